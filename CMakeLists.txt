@@ -1,7 +1,9 @@
 cmake_minimum_required(VERSION 3.22)
 project(nsscope VERSION 0.1.0 DESCRIPTION "Protocol analyzer for HP 3000 networking" LANGUAGES C CXX)
 
-option(NSSCOPE_WIRESHARK "Use Wireshark's libraries, for the plugin and every capture format beyond libpcap's" ON)
+set(NSSCOPE_WIRESHARK AUTO CACHE STRING
+    "Use Wireshark's libraries, for the plugin and every capture format beyond libpcap's: AUTO, ON or OFF")
+set_property(CACHE NSSCOPE_WIRESHARK PROPERTY STRINGS AUTO ON OFF)
 option(NSSCOPE_TESTS "Build the tests and the benchmark" ON)
 option(NSSCOPE_WERROR "Treat compiler warnings as errors" OFF)
 option(NSSCOPE_FUZZ "Build for libFuzzer, which needs Clang" OFF)
@@ -9,6 +11,7 @@ set(NSSCOPE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,
 
 include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
+include(cmake/Wireshark.cmake)
 include(GNUInstallDirs)
 
 add_subdirectory(decoder)
@@ -19,9 +22,8 @@ add_subdirectory(cli)
 add_subdirectory(endpoint)
 add_subdirectory(samples)
 # Wireshark cannot load a plugin that needs a sanitizer's runtime.
-if(NSSCOPE_WIRESHARK AND NOT NSSCOPE_SANITIZE)
+if(TARGET PkgConfig::wireshark AND NOT NSSCOPE_SANITIZE)
     add_subdirectory(plugins)
-    add_dependencies(nsscope netipc_plugin)
 endif()
 
 include(cmake/Install.cmake)

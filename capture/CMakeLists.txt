@@ -1,8 +1,12 @@
 nsscope_library(nsscope_capture live.cpp pcap_source.cpp recorder.cpp relay.cpp source.cpp threaded_source.cpp writer.cpp)
 target_link_libraries(nsscope_capture PRIVATE PkgConfig::pcap Threads::Threads)
-if(NSSCOPE_WIRESHARK)
+if(TARGET wiretap)
+    # The plugin shares this much, and nothing else of the folder.
+    nsscope_library(nsscope_wireshark wireshark/conversion.cpp)
+    target_link_libraries(nsscope_wireshark PUBLIC wiretap)
+
     target_sources(nsscope_capture PRIVATE wiretap_source.cpp wiretap_writer.cpp)
-    target_link_libraries(nsscope_capture PRIVATE wiretap)
+    target_link_libraries(nsscope_capture PRIVATE nsscope_wireshark)
 else()
     target_sources(nsscope_capture PRIVATE wiretap_absent.cpp)
 endif()

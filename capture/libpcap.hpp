@@ -17,12 +17,10 @@ struct PcapCloser {
 };
 using PcapHandle = std::unique_ptr<pcap_t, PcapCloser>;
 
-/// libpcap's DLT_ numbers are the files' LINKTYPE_ numbers for every link that we decode but raw IP.
-inline constexpr LinkNumber raw_ip_link = 101;
-
 /// OpenBSD's DLT_RAW, which old files hold as it is.
 inline constexpr int openbsd_raw_dlt = 14;
 
+/// libpcap's DLT_ numbers are the files' LINKTYPE_ numbers for every link that we decode but raw IP.
 inline LinkNumber link_number(int dlt) {
     return dlt == DLT_RAW || dlt == openbsd_raw_dlt ? raw_ip_link : static_cast<LinkNumber>(dlt);
 }

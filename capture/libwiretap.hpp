@@ -1,21 +1,13 @@
 // What the reader and the writer that use libwiretap share.
 #pragma once
 
-#include <wiretap/pcap-encap.h>
-#include <wiretap/wtap.h>
-#include <wsutil/bitswap.h>
 #include <wsutil/wslog.h>
 
 #include <mutex>
 
-#include "capture/record.hpp"
+#include "capture/wireshark/conversion.hpp"
 
 namespace nsscope::capture {
-
-inline constexpr LinkNumber ethernet_link = 1;
-inline constexpr LinkNumber fddi_link = 10;
-inline constexpr LinkNumber sita_link = 196;
-inline constexpr LinkNumber lapb_link = 207;
 
 inline void initialize_wiretap() {
     static std::once_flag once;

@@ -45,11 +45,13 @@ public:
         handle_.reset(pcap_create(interface_.c_str(), message.data()));
         if (!handle_) throw activation_error(interface_, PCAP_ERROR, message.data());
         pcap_t* handle = handle_.get();
-        pcap_set_snaplen(handle, largest_frame);
-        pcap_set_promisc(handle, interface_ == "any" ? 0 : 1);
-        pcap_set_timeout(handle, static_cast<int>(batching_time.count()));
-        pcap_set_buffer_size(handle, kernel_buffer_size);
-        pcap_set_tstamp_precision(handle, PCAP_TSTAMP_PRECISION_NANO);
+        // These fail only on a handle that is active already.
+        std::ignore = pcap_set_snaplen(handle, largest_frame);
+        std::ignore = pcap_set_promisc(handle, interface_ == "any" ? 0 : 1);
+        std::ignore = pcap_set_timeout(handle, static_cast<int>(batching_time.count()));
+        std::ignore = pcap_set_buffer_size(handle, kernel_buffer_size);
+        // The precision that was granted is read back below.
+        std::ignore = pcap_set_tstamp_precision(handle, PCAP_TSTAMP_PRECISION_NANO);
         const int status = pcap_activate(handle);
         if (status < 0) throw activation_error(interface_, status, pcap_geterr(handle));
         if (status == PCAP_WARNING_PROMISC_NOTSUP) {

@@ -14,6 +14,8 @@ namespace nsscope::capture {
 /// link type says, pseudo-header included.
 using LinkNumber = std::uint32_t;
 
+inline constexpr LinkNumber raw_ip_link = 101;
+
 /// X.25 packets with no link header, as HP-UX's nettl records them. The pcap formats have no number for it.
 inline constexpr LinkNumber x25_packets = 0x10000;
 

@@ -1,35 +1,13 @@
-
 #include <algorithm>
 #include <deque>
-#include <map>
 #include <vector>
 
 #include "capture/errors.hpp"
-#include "capture/libpcap.hpp"
 #include "capture/libwiretap.hpp"
 #include "capture/wiretap.hpp"
 
 namespace nsscope::capture {
 namespace {
-
-// From the nettl format, whose constants libwiretap does not install.
-constexpr guint32 nettl_inbound = 0x20000000;
-constexpr guint32 nettl_outbound = 0x10000000;
-constexpr guint16 nettl_x25_level_2 = 34;
-
-/// libwiretap exports only the mapping the other way.
-LinkNumber link_for(int encapsulation) {
-    static const std::map<int, LinkNumber> links = [] {
-        std::map<int, LinkNumber> inverse;
-        for (int link = 0; link < 512; ++link) inverse.emplace(wtap_pcap_encap_to_wtap_encap(link), link);
-        inverse.erase(WTAP_ENCAP_UNKNOWN);
-        return inverse;
-    }();
-    const auto found = links.find(encapsulation);
-    return found != links.end() && wtap_encap_requires_phdr(encapsulation) == FALSE
-               ? found->second
-               : wiretap_links + static_cast<LinkNumber>(encapsulation);
-}
 
 /// libwiretap also opens pictures, programs, JSON and logs, as one "packet" each.
 bool is_document(int encapsulation) {
@@ -39,114 +17,27 @@ bool is_document(int encapsulation) {
            encapsulation == WTAP_ENCAP_MP4 || encapsulation == WTAP_ENCAP_MPEG;
 }
 
-Direction flagged_direction(const wtap_rec& rec) {
-    guint32 flags = 0;
-    if (rec.block == nullptr ||
-        wtap_block_get_uint32_option_value(rec.block, OPT_PKT_FLAGS, &flags) != WTAP_OPTTYPE_SUCCESS) {
-        return Direction::Unknown;
-    }
-    switch (PACK_FLAGS_DIRECTION(flags)) {
-        case PACK_FLAGS_DIRECTION_INBOUND: return Direction::Inbound;
-        case PACK_FLAGS_DIRECTION_OUTBOUND: return Direction::Outbound;
-        default: return Direction::Unknown;
-    }
-}
-
 /// Where libwiretap puts a frame, and its translation into a record.
-class Slot {
+class Slot : public wireshark::RecordBuffer {
 public:
-    Slot() {
-        wtap_rec_init(&rec_);
-        ws_buffer_init(&buffer_, 2048);
-    }
-    ~Slot() {
-        wtap_rec_cleanup(&rec_);
-        ws_buffer_free(&buffer_);
-    }
-    Slot(const Slot&) = delete;
-    Slot& operator=(const Slot&) = delete;
-
-    wtap_rec* fresh_rec() {
-        wtap_rec_reset(&rec_);
-        return &rec_;
-    }
-    ::Buffer* buffer() { return &buffer_; }
-
     void fill(Record& record, std::int64_t position) {
         record = {.link_type = not_a_packet, .position = position};
-        if ((rec_.presence_flags & WTAP_HAS_TS) != 0) record.time = record_time(rec_.ts.secs, rec_.ts.nsecs);
+        if ((rec().presence_flags & WTAP_HAS_TS) != 0)
+            record.time = record_time(rec().ts.secs, rec().ts.nsecs);
         // Records that are not packets keep their place, so that frame numbers agree with Wireshark's.
-        if (rec_.rec_type == REC_TYPE_PACKET) read_packet(record);
-    }
-
-private:
-    void read_packet(Record& record) {
-        const wtap_packet_header& header = rec_.rec_header.packet_header;
-        record.bytes = {ws_buffer_start_ptr(&buffer_), header.caplen};
-        record.length = header.len;
+        if (rec().rec_type != REC_TYPE_PACKET) return;
+        wireshark::convert_packet(rec(), bytes(), record, converted_);
         char* comment = nullptr;
         for (guint i = 0;
-             rec_.block != nullptr && wtap_block_get_nth_string_option_value(
-                                          rec_.block, OPT_COMMENT, i, &comment) == WTAP_OPTTYPE_SUCCESS;
+             rec().block != nullptr && wtap_block_get_nth_string_option_value(
+                                           rec().block, OPT_COMMENT, i, &comment) == WTAP_OPTTYPE_SUCCESS;
              ++i) {
             record.comment.append(i > 0 ? "\n" : "").append(comment);
         }
-        record.direction = flagged_direction(rec_);
-        if ((rec_.presence_flags & WTAP_HAS_INTERFACE_ID) != 0) record.interface = header.interface_id;
-        switch (header.pkt_encap) {
-            case WTAP_ENCAP_NETTL_ETHERNET: record.link_type = ethernet_link; break;
-            case WTAP_ENCAP_FDDI: read_canonical_fddi(record); break;
-            case WTAP_ENCAP_NETTL_FDDI:
-            case WTAP_ENCAP_FDDI_BITSWAPPED: record.link_type = fddi_link; break;
-            case WTAP_ENCAP_NETTL_RAW_IP:
-            case WTAP_ENCAP_RAW_IP: record.link_type = raw_ip_link; break;
-            case WTAP_ENCAP_NETTL_X25: read_nettl_x25(record, header.pseudo_header.nettl); break;
-            case WTAP_ENCAP_LAPB:
-                read_lapb(record, (header.pseudo_header.dte_dce.flags & FROM_DCE) == 0);
-                break;
-            case WTAP_ENCAP_SITA: {
-                const sita_phdr& sita = header.pseudo_header.sita;
-                record.link_type = sita_link;
-                prefix(record, {sita.sita_flags, sita.sita_signals, sita.sita_errors1, sita.sita_errors2,
-                                sita.sita_proto});
-                break;
-            }
-            default: record.link_type = link_for(header.pkt_encap);
-        }
     }
 
-    void read_nettl_x25(Record& record, const nettl_phdr& nettl) {
-        if ((nettl.kind & nettl_inbound) != 0) record.direction = Direction::Inbound;
-        if ((nettl.kind & nettl_outbound) != 0) record.direction = Direction::Outbound;
-        record.interface = nettl.devid;
-        record.link_type = x25_packets;
-        if (nettl.subsys == nettl_x25_level_2) read_lapb(record, record.direction == Direction::Outbound);
-    }
-
-    /// Link type 10 has the bits of each address byte in the other order.
-    void read_canonical_fddi(Record& record) {
-        constexpr std::size_t addresses_end = 13;
-        record.link_type = fddi_link;
-        bitswap_buf_inplace(ws_buffer_start_ptr(&buffer_) + 1,
-                            std::clamp<std::size_t>(record.bytes.size(), 1, addresses_end) - 1);
-    }
-
-    void read_lapb(Record& record, bool from_dte) {
-        record.link_type = lapb_link;
-        prefix(record, {static_cast<std::uint8_t>(from_dte)});
-    }
-
-    /// Puts back a pseudo-header that libwiretap has taken off.
-    void prefix(Record& record, std::initializer_list<std::uint8_t> header) {
-        prefixed_.assign(header);
-        prefixed_.insert(prefixed_.end(), record.bytes.begin(), record.bytes.end());
-        record.bytes = prefixed_;
-        record.length += static_cast<std::uint32_t>(header.size());
-    }
-
-    wtap_rec rec_{};
-    ::Buffer buffer_{};
-    std::vector<std::uint8_t> prefixed_;
+private:
+    std::vector<std::uint8_t> converted_;
 };
 
 class WiretapSource final : public Source {
@@ -166,10 +57,10 @@ public:
     Status next(Record& record) override {
         int error = 0;
         gchar* detail = nullptr;
-        gint64 offset = 0;
+        std::int64_t offset = 0;
         const std::lock_guard lock(mutex_);
         ++frames_;
-        if (wtap_read(file_.get(), slot_.fresh_rec(), slot_.buffer(), &error, &detail, &offset) == FALSE) {
+        if (!slot_.read(file_.get(), offset, error, detail)) {
             if (error == 0 && frames_ == 1 && is_cut_in_first_block()) throw header_cut_off(name_);
             if (error == 0) return Status::End;
             const std::string reason = error_text(error, detail);
@@ -198,10 +89,9 @@ private:
             int error = 0;
             gchar* detail = nullptr;
             const std::lock_guard lock(source_.mutex_);
-            const gboolean done = wtap_seek_read(source_.file_.get(), position, slot_.fresh_rec(),
-                                                 slot_.buffer(), &error, &detail);
+            const bool done = slot_.read_at(source_.file_.get(), position, error, detail);
             g_free(detail);
-            if (done == FALSE) throw changed(source_.name_);
+            if (!done) throw changed(source_.name_);
             slot_.fill(record, position);
             const auto known = std::partition_point(source_.times_.begin(), source_.times_.end(),
                                                     [&](const auto& each) { return each.first < position; });
@@ -233,7 +123,7 @@ private:
 
     /// Nothing comes out of half a zstd block, and libwiretap takes nothing for an empty log file.
     [[nodiscard]] bool is_cut_in_first_block() const {
-        return wtap_get_compression_type(file_.get()) != WTAP_UNCOMPRESSED && !is_pcap_or_pcapng();
+        return wtap_get_compression_type(file_.get()) != wireshark::uncompressed && !is_pcap_or_pcapng();
     }
 
     std::string name_;

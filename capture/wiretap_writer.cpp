@@ -1,3 +1,6 @@
+#include <wiretap/pcap-encap.h>
+
+#include <cstring>
 #include <deque>
 #include <map>
 #include <utility>
@@ -34,14 +37,14 @@ public:
         parameters.tsprec = WTAP_TSPREC_NSEC;
         const int type = wtap_pcapng_file_type_subtype();
         file_ = path_ == "-"
-                    ? wtap_dump_open_stdout(type, WTAP_UNCOMPRESSED, &parameters, &error_, &detail_)
-                    : wtap_dump_open(path_.c_str(), type, WTAP_UNCOMPRESSED, &parameters, &error_, &detail_);
-        check(file_ != nullptr ? TRUE : FALSE);
+                    ? wtap_dump_open_stdout(type, wireshark::uncompressed, &parameters, &error_, &detail_)
+                    : wtap_dump_open(path_.c_str(), type, wireshark::uncompressed, &parameters, &error_,
+                                     &detail_);
+        check(file_ != nullptr);
     }
 
     void write(const Record& record, const std::string& comment) override {
-        wtap_rec rec{};
-        rec.rec_type = REC_TYPE_PACKET;
+        wtap_rec& rec = buffer_.new_packet();
         rec.presence_flags = WTAP_HAS_TS | WTAP_HAS_CAP_LEN | WTAP_HAS_INTERFACE_ID;
         const std::int64_t time = record.time.value_or(std::chrono::nanoseconds(0)).count();
         rec.ts = {time / 1'000'000'000, static_cast<int>(time % 1'000'000'000)};
@@ -51,7 +54,9 @@ public:
         header.interface_id = interface_for(record, header.pkt_encap);
         // libwiretap wants this pseudo-header apart, and puts it back.
         const std::size_t apart =
-            record.link_type == sita_link && record.bytes.size() >= sita_header_size ? sita_header_size : 0;
+            record.link_type == wireshark::sita_link && record.bytes.size() >= sita_header_size
+                ? sita_header_size
+                : 0;
         if (apart > 0) {
             header.pseudo_header.sita = {record.bytes[0], record.bytes[1], record.bytes[2], record.bytes[3],
                                          record.bytes[4]};
@@ -59,8 +64,7 @@ public:
         header.caplen = static_cast<guint32>(record.bytes.size() - apart);
         header.len = std::max(record.length - static_cast<guint32>(apart), header.caplen);
 
-        const Block block(wtap_block_create(WTAP_BLOCK_PACKET), wtap_block_unref);
-        rec.block = block.get();
+        rec.block = wtap_block_create(WTAP_BLOCK_PACKET);
         if (record.direction != Direction::Unknown) {
             wtap_block_add_uint32_option(rec.block, OPT_PKT_FLAGS,
                                          record.direction == Direction::Inbound
@@ -73,7 +77,7 @@ public:
                                              std::min<std::size_t>(text->size(), UINT16_MAX));
             }
         }
-        check(wtap_dump(file_, &rec, record.bytes.data() + apart, &error_, &detail_));
+        check(buffer_.write(file_, record.bytes.subspan(apart), error_, detail_));
     }
 
     void name_hosts(const std::vector<HostName>& names) override {
@@ -91,7 +95,7 @@ public:
                                                  : add(six.emplace_back(), lists.ipv6_addr_list);
         }
         wtap_dump_set_addrinfo_list(file_, &lists);
-        const gboolean closed = wtap_dump_close(std::exchange(file_, nullptr), nullptr, &error_, &detail_);
+        const auto closed = wtap_dump_close(std::exchange(file_, nullptr), nullptr, &error_, &detail_);
         g_list_free(lists.ipv4_addr_list);
         g_list_free(lists.ipv6_addr_list);
         check(closed);
@@ -104,14 +108,17 @@ public:
 private:
     using Block = std::unique_ptr<wtap_block, void (*)(wtap_block_t)>;
 
-    void check(gboolean done) {
-        if (done == FALSE) throw cannot_write(path_, error_text(error_, std::exchange(detail_, nullptr)));
+    /// `done` is a `bool` or a `gboolean`.
+    void check(auto done) {
+        if (!static_cast<bool>(done))
+            throw cannot_write(path_, error_text(error_, std::exchange(detail_, nullptr)));
     }
 
     [[nodiscard]] int encapsulation_of(LinkNumber link_type) const {
         const int encapsulation = wtap_pcap_encap_to_wtap_encap(static_cast<int>(link_type));
         // libwiretap would put a second pseudo-header before the one that the frame has.
-        const bool keeps_layout = link_type == sita_link || wtap_encap_requires_phdr(encapsulation) == FALSE;
+        const bool keeps_layout =
+            link_type == wireshark::sita_link || !static_cast<bool>(wtap_encap_requires_phdr(encapsulation));
         if (encapsulation != WTAP_ENCAP_UNKNOWN && keeps_layout) return encapsulation;
         throw Error("cannot write " + path_ + ": " + link_type_name(link_type) + " cannot go into pcapng" +
                     ". Choose a name that ends in .pcap.");
@@ -136,6 +143,7 @@ private:
 
     std::string path_;
     wtap_dumper* file_ = nullptr;
+    wireshark::RecordBuffer buffer_;
     std::map<std::pair<std::uint32_t, LinkNumber>, guint32> interfaces_;
     int error_ = 0;
     gchar* detail_ = nullptr;

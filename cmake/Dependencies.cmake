@@ -6,18 +6,3 @@ find_package(CLI11 REQUIRED)
 find_package(tomlplusplus REQUIRED)
 pkg_check_modules(pcap REQUIRED IMPORTED_TARGET libpcap)
 pkg_check_modules(ncurses REQUIRED IMPORTED_TARGET ncursesw)
-
-if(NSSCOPE_WIRESHARK)
-    # libwiretap has no pkg-config file of its own.
-    pkg_check_modules(glib REQUIRED IMPORTED_TARGET glib-2.0)
-    find_path(WIRETAP_INCLUDE_DIR wiretap/wtap.h PATH_SUFFIXES wireshark)
-    find_library(WIRETAP_LIBRARY wiretap)
-    find_library(WSUTIL_LIBRARY wsutil)
-    if(NOT WIRETAP_INCLUDE_DIR OR NOT WIRETAP_LIBRARY OR NOT WSUTIL_LIBRARY)
-        message(FATAL_ERROR "libwiretap was not found. Install libwiretap-dev, or configure with "
-                            "-DNSSCOPE_WIRESHARK=OFF to read only what libpcap reads.")
-    endif()
-    add_library(wiretap INTERFACE IMPORTED)
-    target_include_directories(wiretap INTERFACE ${WIRETAP_INCLUDE_DIR})
-    target_link_libraries(wiretap INTERFACE ${WIRETAP_LIBRARY} ${WSUTIL_LIBRARY} PkgConfig::glib)
-endif()

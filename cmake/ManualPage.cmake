@@ -8,9 +8,6 @@ foreach(command ${commands})
     execute_process(COMMAND ${PROGRAM} ${command} --help OUTPUT_VARIABLE help COMMAND_ERROR_IS_FATAL ANY)
     # The template has what the help says below the options.
     string(REGEX REPLACE "\n\n+Nothing here .*" "\n" help "${help}")
-    # A name that fills its column has only one blank after it.
-    string(REPEAT "[^\n]" 26 column)
-    string(REGEX REPLACE "(\n  -${column}) ([A-Z][a-z]* )" "\\1  \\2" help "${help}")
     string(REPLACE "\\" "\\e" help "${help}")
     string(REPLACE "-" "\\-" help "${help}")
     # An option's text follows it on the same line or on the next ones.

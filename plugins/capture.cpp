@@ -1,8 +1,6 @@
 #include "plugins/capture.hpp"
 
-#include <fmt/core.h>
-
-#include "dissectors/netmon.hpp"
+#include <fmt/format.h>
 
 namespace nsscope::plugin {
 namespace {
@@ -42,9 +40,10 @@ void Capture::keep(const Report& report) {
     add_late_conclusions(report, false, late_);
 }
 
-void Capture::analyze(FrameNumber number, const Frame& frame, std::size_t hidden) {
+void Capture::analyze(const NumberedFrame& numbered) {
+    const auto& [number, frame, hidden] = numbered;
     // Wireshark does not dissect a frame that the user ignores.
-    while (analyzer_.frames() + 1 < number) keep(analyzer_.process({.link_type = LinkType{UINT32_MAX}}));
+    while (analyzer_.frames() + 1 < number) keep(analyzer_.process({.link_type = no_link}));
     tree_.reset(frame.bytes);
     const Report& report =
         analyzer_.process(frame, {.fields = &tree_, .summary = &summary_, .own_only = true});
@@ -181,18 +180,6 @@ Shown& Capture::show(FrameNumber number, bool with_fields, bool with_headline) {
     describe(recalled_, tree_);
     for (const FieldTree::Node& node : tree_.nodes()) shown_.conclusions.push_back(item_of(node));
     return shown_;
-}
-
-std::string Capture::view(NetmonView view, std::string_view viewpoint) const {
-    Network network = network_;
-    network.add(Analyzer(analyzer_).finish());
-    std::string text;
-    for (const std::string& line :
-         netmon_page(view, Survey(network, analyzer_.directory(), analyzer_.settings().network, viewpoint),
-                     {.start = analyzer_.start_time()})) {
-        text.append(line).append("\n");
-    }
-    return text;
 }
 
 }  // namespace nsscope::plugin

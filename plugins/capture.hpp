@@ -7,10 +7,20 @@
 #include "dissectors/analyzer.hpp"
 #include "dissectors/conclusions.hpp"
 #include "dissectors/field_tree.hpp"
-#include "dissectors/netmon_view.hpp"
 #include "dissectors/network.hpp"
 
 namespace nsscope::plugin {
+
+/// Of a frame that is not ours to decode.
+inline constexpr LinkType no_link{UINT32_MAX};
+
+struct NumberedFrame {
+    /// Wireshark's.
+    FrameNumber number = 0;
+    Frame frame;
+    /// This many of its first bytes are a pseudo-header that Wireshark keeps apart.
+    std::size_t hidden = 0;
+};
 
 /// A field, in a form that outlives its frame.
 struct Item {
@@ -51,9 +61,8 @@ class Capture {
 public:
     explicit Capture(Settings settings);
 
-    /// Call once for each frame, in order. Its first `hidden` bytes are a pseudo-header that Wireshark keeps
-    /// apart.
-    void analyze(FrameNumber number, const Frame& frame, std::size_t hidden);
+    /// Call once for each frame, in order.
+    void analyze(const NumberedFrame& numbered);
     /// At the end of the first pass.
     void conclude();
 
@@ -62,8 +71,8 @@ public:
     [[nodiscard]] bool has_program_data(FrameNumber number) const;
     /// Lasts until the next call.
     Shown& show(FrameNumber number, bool with_fields, bool with_headline);
-    /// As `nsscope` prints it. Throws `UnknownSystem`.
-    [[nodiscard]] std::string view(NetmonView view, std::string_view viewpoint) const;
+    [[nodiscard]] const Analyzer& analyzer() const { return analyzer_; }
+    [[nodiscard]] const Network& network() const { return network_; }
 
 private:
     /// Most frames have no more than a circuit or two, a call and a program's data, which are kept without a

@@ -3,21 +3,19 @@
 // all, which also reaches frames that have no payload.
 #include "plugins/dissectors.hpp"
 
+#include "capture/wireshark/conversion.hpp"
 #include "decoder/hdlc.hpp"
 #include "decoder/hp_sap.hpp"
 #include "decoder/ip.hpp"
 #include "decoder/pxp.hpp"
 #include "decoder/vt.hpp"
 #include "plugins/fields.hpp"
+#include "plugins/frames.hpp"
 #include "plugins/preferences.hpp"
+#include "plugins/views.hpp"
 
 namespace nsscope::plugin {
 namespace {
-
-// From the nettl format, whose constants Wireshark does not install.
-constexpr guint32 nettl_inbound = 0x20000000;
-constexpr guint32 nettl_outbound = 0x10000000;
-constexpr guint16 nettl_x25_level_2 = 34;
 
 struct State {
     // Between reading them and opening a capture, where no local may hold them.
@@ -33,7 +31,6 @@ struct State {
     dissector_handle_t former_user0 = nullptr;
 
     // Of the frame in hand.
-    Buffer bytes;
     bool analyzed = false;
     bool claimed_header = false;
 };
@@ -45,98 +42,13 @@ dissector_handle_t& handle_of(Service service) {
         ->handle;
 }
 
-Direction direction_of(const packet_info* packet) {
-    guint32 flags = 0;
-    if (packet->rec->block == nullptr || wtap_block_get_uint32_option_value(packet->rec->block, OPT_PKT_FLAGS,
-                                                                            &flags) != WTAP_OPTTYPE_SUCCESS) {
-        return Direction::Unknown;
-    }
-    if (PACK_FLAGS_DIRECTION(flags) == PACK_FLAGS_DIRECTION_INBOUND) return Direction::Inbound;
-    return PACK_FLAGS_DIRECTION(flags) == PACK_FLAGS_DIRECTION_OUTBOUND ? Direction::Outbound
-                                                                        : Direction::Unknown;
-}
-
-/// Sets the link type, and puts any pseudo-header that Wireshark has taken off into `header`.
-void restore_link(const wtap_packet_header& packet, Frame& frame, Buffer& header) {
-    const auto lapb = [&](bool from_dte) {
-        frame.link_type = LinkType::LapbWithDirection;
-        header = {static_cast<std::uint8_t>(from_dte)};
-    };
-    switch (packet.pkt_encap) {
-        case WTAP_ENCAP_ETHERNET:
-        case WTAP_ENCAP_NETTL_ETHERNET: frame.link_type = LinkType::Ethernet; break;
-        case WTAP_ENCAP_FDDI:
-        case WTAP_ENCAP_FDDI_BITSWAPPED:
-        case WTAP_ENCAP_NETTL_FDDI: frame.link_type = LinkType::Fddi; break;
-        case WTAP_ENCAP_RAW_IP:
-        case WTAP_ENCAP_RAW_IP4:
-        case WTAP_ENCAP_RAW_IP6:
-        case WTAP_ENCAP_NETTL_RAW_IP: frame.link_type = LinkType::RawIp; break;
-        case WTAP_ENCAP_NULL:
-        case WTAP_ENCAP_LOOP: frame.link_type = LinkType::Loopback; break;
-        case WTAP_ENCAP_SLL: frame.link_type = LinkType::LinuxCooked; break;
-        case WTAP_ENCAP_SLL2: frame.link_type = LinkType::LinuxCooked2; break;
-        case WTAP_ENCAP_USER1: frame.link_type = LinkType::CallTrace; break;
-        case WTAP_ENCAP_USER0:
-            if (takes_user0()) frame.link_type = LinkType::Bisync;
-            break;
-        case WTAP_ENCAP_LAPB: lapb((packet.pseudo_header.dte_dce.flags & FROM_DCE) == 0); break;
-        case WTAP_ENCAP_SITA: {
-            const sita_phdr& sita = packet.pseudo_header.sita;
-            frame.link_type = LinkType::Sita;
-            header = {sita.sita_flags, sita.sita_signals, sita.sita_errors1, sita.sita_errors2,
-                      sita.sita_proto};
-            break;
-        }
-        case WTAP_ENCAP_NETTL_X25: {
-            const nettl_phdr& nettl = packet.pseudo_header.nettl;
-            frame.link_type = LinkType::X25Packets;
-            frame.interface = nettl.devid;
-            if ((nettl.kind & nettl_inbound) != 0) frame.direction = Direction::Inbound;
-            if ((nettl.kind & nettl_outbound) != 0) frame.direction = Direction::Outbound;
-            if (nettl.subsys == nettl_x25_level_2) lapb(frame.direction == Direction::Outbound);
-            break;
-        }
-        default: break;
-    }
-}
-
-tvbuff_t* whole_frame(const packet_info* packet) {
-    return get_data_source_tvb(static_cast<const data_source*>(packet->data_src->data));
-}
-
 void analyze(packet_info* packet) {
-    if (!state.capture || PINFO_FD_VISITED(packet) != 0 || packet->rec->rec_type != REC_TYPE_PACKET ||
-        proto_is_protocol_enabled(find_protocol_by_id(protocol_id("netipc"))) == FALSE ||
+    if (!state.capture || PINFO_FD_VISITED(packet) != 0 || !is_analyzed(packet) ||
         std::exchange(state.analyzed, true)) {
         return;
     }
-    const wtap_packet_header& header = packet->rec->rec_header.packet_header;
-    tvbuff_t* buffer = whole_frame(packet);
-    const guint size = tvb_captured_length(buffer);
-    Frame frame{.link_type = LinkType{UINT32_MAX},
-                .direction = direction_of(packet),
-                .bytes = {size > 0 ? tvb_get_ptr(buffer, 0, static_cast<gint>(size)) : nullptr, size},
-                .length = header.len};
-    if ((packet->rec->presence_flags & WTAP_HAS_INTERFACE_ID) != 0) frame.interface = header.interface_id;
-    if (packet->fd->has_ts != 0 && packet->abs_ts.secs >= 0 && packet->abs_ts.secs <= UINT32_MAX) {
-        frame.time = std::chrono::seconds(packet->abs_ts.secs) + Duration(packet->abs_ts.nsecs);
-    }
-    const bool done = guarded([&] {
-        state.bytes.clear();
-        restore_link(header, frame, state.bytes);
-        const std::size_t hidden = state.bytes.size();
-        const bool canonical_fddi = header.pkt_encap == WTAP_ENCAP_FDDI;
-        if (hidden > 0 || canonical_fddi) {
-            append(state.bytes, frame.bytes);
-            // The link type has the bits of each address byte in the other order.
-            if (canonical_fddi && size > 2 * MacAddress::size)
-                bitswap_buf_inplace(&state.bytes[1], 2 * MacAddress::size);
-            frame.bytes = state.bytes;
-            frame.length += static_cast<std::uint32_t>(hidden);
-        }
-        state.capture->analyze(packet->num, frame, hidden);
-    });
+    const Bytes bytes = bytes_of_frame(packet);
+    const bool done = guarded([&] { state.capture->analyze(numbered_frame(packet, bytes)); });
     if (!done) state.capture.reset();
 }
 
@@ -187,9 +99,10 @@ int share_user0(tvbuff_t* buffer, packet_info* packet, proto_tree* tree, void* d
                    ? call_dissector_only(state.former_user0, buffer, packet, tree, data)
                    : 0;
     }
-    if (const Direction direction = direction_of(packet); direction != Direction::Unknown) {
+    if (const auto direction = wireshark::flagged_direction(*packet->rec);
+        direction != capture::Direction::Unknown) {
         static constexpr std::array<std::string_view, 2> ends{"local", "remote"};
-        const std::size_t from = direction == Direction::Outbound ? 0 : 1;
+        const std::size_t from = direction == capture::Direction::Outbound ? 0 : 1;
         set_address(&packet->src, AT_STRINGZ, static_cast<int>(ends.at(from).size() + 1),
                     ends.at(from).data());
         set_address(&packet->dst, AT_STRINGZ, static_cast<int>(ends.at(1 - from).size() + 1),
@@ -216,6 +129,7 @@ void set_columns(const Shown& shown, column_info* columns) {
 int show_frame(tvbuff_t* /*buffer*/, packet_info* packet, proto_tree* tree, void* /*data*/) {
     analyze(packet);
     state.analyzed = false;
+    if (state.capture && is_analyzed(packet)) offer_to_views(packet);
     const bool with_header = std::exchange(state.claimed_header, false);
     // A tree that nobody will look at may still be built for a tap.
     const bool with_fields = tree != nullptr && is_any_field_wanted(tree);

@@ -12,6 +12,9 @@ extern const char plugin_version[] = NSSCOPE_VERSION;
 extern const int plugin_want_major = WIRESHARK_VERSION_MAJOR;
 extern const int plugin_want_minor = WIRESHARK_VERSION_MINOR;
 
+/// What `tshark -G plugins` lists it as, from 4.4 on: a dissector.
+std::uint32_t plugin_describe() { return 1; }
+
 void plugin_register() {
     using namespace nsscope::plugin;
     static constexpr proto_plugin plugin{[] {

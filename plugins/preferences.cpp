@@ -11,13 +11,15 @@
 namespace nsscope::plugin {
 namespace {
 
+using PreferenceFlag = wireshark::PointeeOf<prefs_register_bool_preference, 4>;
+
 constexpr gint detected = -1;
 
 /// Wireshark writes to these.
 struct Preferences {
     PreferenceFlag show_secrets{};
     PreferenceFlag all_calls{};
-    PreferenceFlag user0{1};
+    PreferenceFlag user0 = TRUE;
     const char* network = "";
     const char* layout = "";
     const char* rules = "";

@@ -1,4 +1,4 @@
-// Wireshark's headers, and all that differs between its versions. Only 4.0 has been tried.
+// Wireshark's headers, and the rule for calling it.
 //
 // Wireshark's exceptions are longjmp, so a function that calls it holds no object with a destructor; and no
 // C++ exception may reach it. The plugin therefore works in two steps: C++ fills `Capture` behind `guarded`,
@@ -11,25 +11,14 @@
 #include <epan/prefs.h>
 #include <epan/stat_tap_ui.h>
 #include <epan/tap.h>
-#include <wiretap/wtap.h>
-#include <ws_version.h>
-#include <wsutil/bitswap.h>
 #include <wsutil/report_message.h>
 
 #include <array>
 #include <exception>
 
-#if WIRESHARK_VERSION_MAJOR < 4
-#error "The plugin needs Wireshark 4.0 or later."
-#endif
+#include "capture/wireshark/versions.hpp"
 
 namespace nsscope::plugin {
-
-#if WIRESHARK_VERSION_MAJOR == 4 && WIRESHARK_VERSION_MINOR < 4
-using PreferenceFlag = gboolean;
-#else
-using PreferenceFlag = bool;
-#endif
 
 /// Runs C++ on Wireshark's behalf, and tells the user if it throws. Returns whether it did not.
 template <typename Work>

@@ -15,6 +15,9 @@ file(GLOB sources CONFIGURE_DEPENDS decoder/*.cpp capture/*.cpp dissectors/*.cpp
 add_executable(nsscope-tests ${sources})
 target_link_libraries(nsscope-tests PRIVATE nsscope_test_support GTest::gtest_main)
 add_dependencies(nsscope-tests nsscope nsnode manual_pages make-samples bench-generate bench-send)
+if(TARGET netipc_plugin)
+    add_dependencies(nsscope-tests netipc_plugin)
+endif()
 gtest_discover_tests(nsscope-tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
 
 file(GLOB endpoint_sources CONFIGURE_DEPENDS endpoint/*.cpp)

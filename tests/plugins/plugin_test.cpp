@@ -12,6 +12,7 @@
 #include "tests/support/analysis.hpp"
 #include "tests/support/programs.hpp"
 #include "tests/support/random.hpp"
+#include "tests/support/tshark_versions.hpp"
 #include "tests/support/zoo.hpp"
 
 namespace nsscope::test {
@@ -58,7 +59,8 @@ protected:
         const Result result = as_user(arguments);
         EXPECT_EQ(result.status, 0);
         EXPECT_EQ(result.err, "");
-        return result.out;
+        return std::count(arguments.begin(), arguments.end(), "fields") > 0 ? as_tshark_4_0_spells(result.out)
+                                                                            : result.out;
     }
 
     static Words samples() {
@@ -184,6 +186,42 @@ TEST_F(Plugin, ViewsEqualNsscopes) {
               nsscope({"maps", sample(), "--network", network, "--at", "depot"}).out);
 }
 
+TEST_F(Plugin, ViewsTakeADisplayFilter) {
+    const std::string path = source_path("samples/ns-services.pcap");
+    // One has commas of its own, and one names a field of the plugin.
+    for (const std::string filter : {"tcp.port in {1537, 1570}", "netipc.circuit == 0", "frame.number > 9"}) {
+        for (const std::string view : {"maps", "paths", "stats", "probe", "log"}) {
+            const std::string expected = "Filter: " + filter + "\n" + nsscope({view, path, "-Y", filter}).out;
+            EXPECT_EQ(shark(path, {"-q", "-z", "netipc," + view + ",," + filter}), expected);
+            EXPECT_EQ(shark(path, {"-q", "-2", "-z", "netipc," + view + ",," + filter}), expected);
+        }
+        EXPECT_NE(nsscope({"stats", path, "-Y", filter}).out, nsscope({"stats", path}).out);
+    }
+}
+
+TEST_F(Plugin, EachViewHasItsOwnSystemAndFilter) {
+    const std::string both =
+        shark(sample(), {"-q", "-Y", "frame.number == 1", "-z", "netipc,stats,192.0.2.20,tcp.len > 0", "-z",
+                         "netipc,stats", "-z", "netipc,maps,,"});
+    EXPECT_TRUE(
+        contains(both, "Filter: tcp.len > 0\n" +
+                           nsscope({"stats", sample(), "--at", "192.0.2.20", "-Y", "tcp.len > 0"}).out));
+    // As with Wireshark's own statistics, -Y does not narrow them.
+    EXPECT_TRUE(contains(both, nsscope({"stats", sample()}).out));
+    EXPECT_TRUE(contains(both, nsscope({"maps", sample()}).out));
+}
+
+TEST_F(Plugin, AMistakeInAViewsFilterIsNamed) {
+    const Result wrong =
+        as_user({"tshark", "-q", "-r", shared(sample()), "-z", "netipc,stats,,tcp.prot == 1"});
+    EXPECT_NE(wrong.status, 0);
+    EXPECT_EQ(wrong.out, "");
+    EXPECT_TRUE(contains(wrong.err, "-z netipc,stats") && contains(wrong.err, "tcp.prot")) << wrong.err;
+    const Result misplaced =
+        as_user({"tshark", "-q", "-r", shared(sample()), "-z", "netipc,stats,tcp.port==1"});
+    EXPECT_TRUE(contains(misplaced.err, "-z netipc,stats,,FILTER")) << misplaced.err;
+}
+
 TEST_F(Plugin, FddiAddressesAreRightInEitherBitOrder) {
     const std::string ring_order = save(zoo().at("fddi"));
     const std::string canonical = scratch_path("fddi.nettl");
@@ -205,7 +243,7 @@ TEST_F(Plugin, OtherTrafficLooksTheSame) {
     if (const auto folder = public_captures()) {
         for (const auto& entry : fs::recursive_directory_iterator(*folder)) {
             if (entry.is_regular_file() && entry.path().extension() != ".md" &&
-                entry.path().parent_path().filename() != "peers") {
+                !tshark_refuses(entry.path()) && entry.path().parent_path().filename() != "peers") {
                 paths.push_back(entry.path());
             }
         }

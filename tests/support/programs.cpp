@@ -13,6 +13,8 @@
 #include <sstream>
 #include <thread>
 
+#include "tests/support/tshark_versions.hpp"
+
 namespace nsscope::test {
 namespace {
 
@@ -149,7 +151,8 @@ std::string tshark(const std::string& file, const Words& arguments) {
     command.insert(command.end(), arguments.begin(), arguments.end());
     const Result result = run(command);
     if (result.status != 0) throw std::runtime_error("tshark failed: " + result.err);
-    return result.out;
+    return std::count(arguments.begin(), arguments.end(), "fields") > 0 ? as_tshark_4_0_spells(result.out)
+                                                                        : result.out;
 }
 
 Words split(const std::string& text, char separator) {

@@ -69,7 +69,8 @@ private:
 
 Result run(const Words& command, std::string_view input = {});
 Result nsscope(Words arguments, std::string_view input = {});
-/// With no name resolution and none of the user's preferences. Throws if it fails.
+/// With no name resolution and none of the user's preferences, and with fields as tshark 4.0 spells them.
+/// Throws if it fails.
 std::string tshark(const std::string& file, const Words& arguments);
 
 Words split(const std::string& text, char separator);
