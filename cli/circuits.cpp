@@ -1,5 +1,5 @@
 // nsscope circuits
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/commands.hpp"
 #include "cli/reading.hpp"

@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "cli/commands.hpp"
+#include "cli/common/help.hpp"
 #include "dissectors/command_line.hpp"
 
 namespace nsscope::cli {
@@ -26,6 +27,7 @@ Exit status: 0 done; 1 input unreadable or damaged; 2 wrong usage.)";
 class Grammar {
 public:
     explicit Grammar(Options& options) : options_(options) {
+        app_.formatter(std::make_shared<HelpLayout>());
         app_.set_version_flag("--version", "nsscope " NSSCOPE_VERSION);
         app_.footer(examples);
         app_.require_subcommand(1);

@@ -1,5 +1,5 @@
 // nsscope packets
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/commands.hpp"
 #include "cli/reading.hpp"

@@ -1,5 +1,5 @@
 // nsscope fields, nsscope explain
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/commands.hpp"
 #include "cli/table_writer.hpp"

@@ -1,6 +1,6 @@
 #include "cli/table_writer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dissectors/text_layout.hpp"
 

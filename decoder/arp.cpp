@@ -1,6 +1,6 @@
 #include "decoder/arp.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "decoder/ethernet.hpp"
 #include "decoder/field.hpp"

@@ -1,5 +1,5 @@
 // Bisync units as fields and as a line of text.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "decoder/bisync.hpp"
 #include "decoder/field.hpp"

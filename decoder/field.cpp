@@ -1,6 +1,6 @@
 #include "decoder/field.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace nsscope {
 namespace {

@@ -1,6 +1,6 @@
 #include "decoder/network_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 #include <istream>

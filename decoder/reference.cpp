@@ -1,6 +1,6 @@
 #include "decoder/reference.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 

@@ -1,6 +1,6 @@
 #include "decoder/toml_reading.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace nsscope::toml_reading {
 

@@ -1,6 +1,6 @@
 #include "decoder/value_names.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace nsscope {
 

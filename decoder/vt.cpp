@@ -1,6 +1,6 @@
 #include "decoder/vt.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "decoder/field.hpp"
 

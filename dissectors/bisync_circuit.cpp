@@ -1,6 +1,6 @@
 #include "dissectors/bisync_circuit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace nsscope {
 namespace {

@@ -1,6 +1,6 @@
 #include "dissectors/circuit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "decoder/logon.hpp"
 #include "dissectors/calls.hpp"

@@ -1,6 +1,6 @@
 #include "dissectors/circuit_watch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace nsscope {
 namespace {

@@ -1,6 +1,8 @@
 // What the command lines of nsscope and nsnode share.
 #pragma once
 
+#include <fmt/format.h>
+
 #include <CLI/CLI.hpp>
 
 #include "dissectors/records/plan.hpp"
@@ -58,8 +60,10 @@ inline std::string usage_problem(const CLI::App& program, const CLI::ParseError&
     };
     const std::string option = text.substr(0, text.find(':'));
     if (const auto value = between(": 1 required ", " missing")) return option + " needs a value: " + *value;
-    if (const auto least = between(" not in range ", " to " + std::to_string(INT64_MAX))) {
-        return option + " needs a whole number, " + *least + " or more";
+    // The second form is that of CLI11 2.2 and later.
+    for (const auto& least : {between(" not in range ", fmt::format(" to {}", INT64_MAX)),
+                              between(" not in range [", fmt::format(" - {}]", INT64_MAX))}) {
+        if (least) return option + " needs a whole number, " + *least + " or more";
     }
     if (text.starts_with("--capture-filter requires")) return text + "; filter a file with -Y";
     return text;

@@ -1,6 +1,6 @@
 #include "dissectors/conclusions.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "decoder/field.hpp"
 #include "dissectors/calls.hpp"

@@ -4,7 +4,7 @@
 //   and   = unary {("and" | "&&") unary}
 //   unary = ("not" | "!") unary | "(" or ")" | test
 //   test  = field [slice | "&" number] [relation value | ["not"] "in" "{" member {[","] member} "}"]
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dissectors/filter_tokens.hpp"
 #include "dissectors/limits.hpp"

@@ -1,6 +1,6 @@
 #include "dissectors/filter_tokens.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "dissectors/hdlc_link.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace nsscope {
 namespace {

@@ -1,7 +1,7 @@
 #include "dissectors/hosts.hpp"
 #include "dissectors/eviction.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstring>
 

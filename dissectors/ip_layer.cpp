@@ -1,5 +1,5 @@
 // From IP to its transports.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "decoder/icmp.hpp"
 #include "decoder/udp.hpp"

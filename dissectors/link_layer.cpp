@@ -1,5 +1,5 @@
 // From a frame's link type to its network layer.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "decoder/arp.hpp"
 #include "decoder/fddi.hpp"

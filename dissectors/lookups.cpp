@@ -1,6 +1,6 @@
 #include "dissectors/lookups.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dissectors/eviction.hpp"
 #include "dissectors/tables.hpp"

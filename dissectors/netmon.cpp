@@ -1,7 +1,7 @@
 // STATS and PROBE, and what all the views share.
 #include "dissectors/netmon.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ctime>
 

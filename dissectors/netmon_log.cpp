@@ -1,5 +1,5 @@
 // The log of lines and circuits going up and down, with the numbers of NETMON's console messages.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dissectors/netmon.hpp"
 

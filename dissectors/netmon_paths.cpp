@@ -1,5 +1,5 @@
 // MAPS and PATHS.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dissectors/netmon.hpp"
 #include "dissectors/text_layout.hpp"

@@ -1,6 +1,6 @@
 #include "dissectors/notes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dissectors/limits.hpp"
 

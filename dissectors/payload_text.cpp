@@ -1,5 +1,5 @@
 // A followed circuit's payload as lines of text.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dissectors/text_layout.hpp"
 #include "dissectors/traffic_views.hpp"

@@ -1,6 +1,6 @@
 #include "dissectors/reference_session.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dissectors/circuit_watch.hpp"
 #include "dissectors/eviction.hpp"

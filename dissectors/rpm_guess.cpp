@@ -1,6 +1,6 @@
 #include "dissectors/rpm_guess.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "decoder/field.hpp"
 #include "decoder/reference.hpp"

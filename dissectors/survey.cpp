@@ -1,6 +1,6 @@
 #include "dissectors/survey.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <queue>

@@ -1,6 +1,6 @@
 #include "dissectors/tcp_connection.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dissectors/tables.hpp"
 

@@ -1,6 +1,6 @@
 #include "dissectors/text_layout.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <cstring>
 
 namespace nsscope {

@@ -1,6 +1,6 @@
 #include "dissectors/traffic_views.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dissectors/layers.hpp"
 #include "dissectors/text_layout.hpp"

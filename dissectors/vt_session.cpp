@@ -1,6 +1,6 @@
 #include "dissectors/vt_session.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "decoder/logon.hpp"
 #include "dissectors/circuit_watch.hpp"

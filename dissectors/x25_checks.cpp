@@ -1,5 +1,5 @@
 // The procedure errors of an X.25 circuit.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "decoder/x25_facilities.hpp"
 #include "dissectors/x25_circuit.hpp"

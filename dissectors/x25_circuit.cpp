@@ -1,6 +1,6 @@
 #include "dissectors/x25_circuit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "decoder/x25_facilities.hpp"
 

@@ -1,6 +1,6 @@
 #include "dissectors/x25_line.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace nsscope {
 

@@ -1,5 +1,7 @@
 // Writes the constructed samples: make-samples DIRECTORY
+#include <fmt/format.h>
 #include <cstdio>
+
 #include <filesystem>
 
 #include "capture/wiretap.hpp"
@@ -38,8 +40,7 @@ Trace stock_enquiry() {
     TcpDialogue second_tunnel(trace, host(1), 11002, host(2), 1998);
     X25Dialogue order(over_xot(second_tunnel.open()));
     order.call_socket(31001).accept();
-    Buffer record = text("ORDER 0815-NUT-M8 QTY 000500");
-    record.resize(300, ' ');
+    const Buffer record = text(fmt::format("{:300}", "ORDER 0815-NUT-M8 QTY 000500"));
     order.message(Caller, record).message(Called, text("ACCEPTED 88-0701")).clear(Caller);
     second_tunnel.close();
     return trace;

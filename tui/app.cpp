@@ -6,7 +6,7 @@
 // Enter open  F follow  f filter  / search  s sort  ? help  q quit
 #include "tui/app.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dissectors/text_layout.hpp"
 #include "tui/commands.hpp"

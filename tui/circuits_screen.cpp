@@ -1,7 +1,7 @@
 //  !  #  CALLER       CALLED        SERVICE  EVIDENCE  SENT  RCVD  END
 // >E  0  office:4101  stores:31767  netipc   inferred     0     0  refused
 //     1  office:4102  stores:31767  netipc   inferred    40    40  abort
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dissectors/text_layout.hpp"
 #include "dissectors/traffic_views.hpp"

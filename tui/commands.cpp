@@ -1,6 +1,6 @@
 #include "tui/commands.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 

@@ -3,7 +3,7 @@
 //  SYSTEM       PKTS/MIN   AVG    PERIODS, OLDEST FIRST
 // >\OFFICE           820   700    ▁▂▃▅▇▆▅▆
 //  \WAREHOUSE       1460   395 !  ▁▁▁▂▁▁▂█
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dissectors/netmon.hpp"
 #include "dissectors/rates.hpp"

@@ -1,6 +1,6 @@
 #include "tui/frame_panes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace nsscope::tui {
 namespace {

@@ -4,7 +4,7 @@
 // >   11  0.004000      0 │──IPCSHUTDOWN─────────────────────▶│ 64 Peer aborted
 // ─ Frame 11, inferred ─────────────────────────────────────────────────────────
 // reset, the usual close
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dissectors/calls.hpp"
 #include "dissectors/records/views.hpp"

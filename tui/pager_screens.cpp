@@ -4,7 +4,7 @@
 //
 // SYSTEM          LINKS(PKTS) SENT  LINKS(PKTS) RCVD
 //   2 \WAREHOUSE         ~1(00007)         ~0(00006)
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dissectors/limits.hpp"
 #include "dissectors/netmon.hpp"

@@ -1,6 +1,6 @@
 #include "tui/story_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "dissectors/text_layout.hpp"
 #include "dissectors/traffic_views.hpp"

@@ -1,5 +1,7 @@
 #include "cli/report/drawings.hpp"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <set>
 

@@ -1,5 +1,7 @@
 #include "cli/report/page.hpp"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 
 #include "cli/report/drawings.hpp"

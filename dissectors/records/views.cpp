@@ -1,6 +1,7 @@
 #include "dissectors/records/views.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "decoder/field.hpp"
 #include "dissectors/text_layout.hpp"

@@ -1,6 +1,6 @@
 #include "endpoint/common/inet.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <netinet/tcp.h>
 #include <sys/socket.h>
 

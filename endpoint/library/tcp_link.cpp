@@ -1,6 +1,6 @@
 #include "endpoint/library/tcp_link.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <netinet/tcp.h>
 #include <poll.h>
 #include <sys/ioctl.h>

@@ -1,6 +1,6 @@
 #include "endpoint/node/node.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "endpoint/common/locations.hpp"
 

@@ -1,6 +1,6 @@
 #include "endpoint/node/x25_switch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "endpoint/node/x25_routes.hpp"
 

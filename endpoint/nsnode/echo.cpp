@@ -1,5 +1,5 @@
 // nsnode echo: one nowait server for both protocols, written as a program on the library would be.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <csignal>
 

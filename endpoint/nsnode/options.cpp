@@ -1,6 +1,7 @@
 #include "endpoint/nsnode/options.hpp"
 #include "endpoint/nsnode/traffic_options.hpp"
 
+#include "cli/common/help.hpp"
 #include "dissectors/command_line.hpp"
 
 namespace nsscope::nsnode {
@@ -11,6 +12,7 @@ public:
     explicit Grammar(Options& options) : options_(options) {
         app_.set_version_flag("--version", "nsnode " NSSCOPE_VERSION);
         app_.require_subcommand(0, 1);
+        app_.formatter(std::make_shared<cli::HelpLayout>());
         app_.footer(
             "Nothing here has been tried against HP equipment. To begin:\n"
             "  nsnode serve &\n  nsnode shell      then type help");

@@ -1,6 +1,6 @@
 #include "endpoint/nsnode/setup.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <netdb.h>
 
 #include <cstdio>

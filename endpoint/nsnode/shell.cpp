@@ -1,5 +1,5 @@
 // nsnode shell: from a terminal, a file or a pipe.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fstream>
 #include <iostream>

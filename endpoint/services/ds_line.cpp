@@ -1,6 +1,6 @@
 #include "endpoint/services/ds_line.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace nsscope::endpoint {
 namespace {

@@ -1,6 +1,6 @@
 // The RTE operator commands that REMOTE carries. The lines of TI, LU and EQ are laid out as in the DSN/DS
 // manual's examples; the others are ours.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <sstream>
 

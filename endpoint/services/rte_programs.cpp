@@ -1,6 +1,7 @@
 #include "endpoint/services/rte_programs.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <csignal>
 

@@ -1,6 +1,7 @@
 #include "endpoint/shell/interpreter.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <thread>
 

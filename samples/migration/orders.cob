@@ -19,7 +19,7 @@
        01  CALLDESC        PIC S9(9) COMP-5.
        01  VCDESC          PIC S9(9) COMP-5.
        01  DLEN            PIC S9(9) COMP-5.
-       01  RECEIVED        PIC S9(9) COMP-5.
+       01  SO-FAR          PIC S9(9) COMP-5.
        01  RESULT          PIC S9(9) COMP-5.
        PROCEDURE DIVISION.
        SERVE.
@@ -44,16 +44,16 @@
            STOP RUN RETURNING 0.
 
        TAKE-ORDER.
-           MOVE 0 TO RECEIVED
-           PERFORM UNTIL RECEIVED = LENGTH OF ORDER-REQUEST
-               COMPUTE DLEN = LENGTH OF ORDER-REQUEST - RECEIVED
+           MOVE 0 TO SO-FAR
+           PERFORM UNTIL SO-FAR = LENGTH OF ORDER-REQUEST
+               COMPUTE DLEN = LENGTH OF ORDER-REQUEST - SO-FAR
                CALL "IPCRECV" USING BY VALUE VCDESC
-                   BY REFERENCE ORDER-REQUEST(RECEIVED + 1:) DLEN
+                   BY REFERENCE ORDER-REQUEST(SO-FAR + 1:) DLEN
                    OMITTED OMITTED RESULT
                IF RESULT NOT = 0
                    EXIT PARAGRAPH
                END-IF
-               ADD DLEN TO RECEIVED
+               ADD DLEN TO SO-FAR
            END-PERFORM
            MOVE ORDER-NO OF ORDER-REQUEST TO ORDER-NO OF ORDER-REPLY
            MOVE "OK" TO REPLY-CODE

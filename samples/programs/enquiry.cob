@@ -20,7 +20,7 @@
        01  DESTDESC        PIC S9(9) COMP-5.
        01  VCDESC          PIC S9(9) COMP-5.
        01  DLEN            PIC S9(9) COMP-5.
-       01  RECEIVED        PIC S9(9) COMP-5 VALUE 0.
+       01  SO-FAR          PIC S9(9) COMP-5 VALUE 0.
        01  RESULT          PIC S9(9) COMP-5.
        01  REASON          USAGE POINTER.
        PROCEDURE DIVISION.
@@ -49,13 +49,13 @@
                BY VALUE 20 BY REFERENCE OMITTED OMITTED RESULT
            PERFORM CHECK-RESULT
       * TCP may deliver the answer in pieces.
-           PERFORM UNTIL RECEIVED = 60
-               COMPUTE DLEN = 60 - RECEIVED
+           PERFORM UNTIL SO-FAR = 60
+               COMPUTE DLEN = 60 - SO-FAR
                CALL "IPCRECV" USING BY VALUE VCDESC
-                   BY REFERENCE ANSWER(RECEIVED + 1:) DLEN
+                   BY REFERENCE ANSWER(SO-FAR + 1:) DLEN
                    OMITTED OMITTED RESULT
                PERFORM CHECK-RESULT
-               ADD DLEN TO RECEIVED
+               ADD DLEN TO SO-FAR
            END-PERFORM
            DISPLAY FUNCTION TRIM(PART-NAME) ": " FUNCTION TRIM(ANSWER)
 

@@ -1,5 +1,5 @@
 // Live capture, on the loopback of a network namespace that each test makes.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 #include <unistd.h>
 

@@ -7,6 +7,7 @@
 #include "capture/wiretap.hpp"
 #include "decoder/field.hpp"
 #include "tests/support/programs.hpp"
+#include "tests/support/tshark_versions.hpp"
 #include "tests/support/zoo.hpp"
 
 namespace nsscope::test {
@@ -50,6 +51,9 @@ std::string_view excuse(const std::string& path, const std::string& field, const
     const std::string our = value(ours, field);
     const std::string their = value(theirs, field);
     if (field == "x25.user_data" && their.empty()) return "tshark has it only in a packet with the M bit";
+    if (field == "frame.time_delta" && their.empty() && our == "0.000000000" && tshark_is_at_least(4, 6)) {
+        return "4.6 leaves it out where no frame came before, which is truer; we keep 4.0's zero for scripts";
+    }
     if (field == "llc.pid" && their.empty()) {
         return "tshark has a field of its own for each organization that it knows";
     }
@@ -196,6 +200,12 @@ protected:
         if (!public_captures()) GTEST_SKIP() << no_captures;
         if (!capture::has_wiretap() && !GetParam().ends_with(".pcap")) {
             GTEST_SKIP() << "built without libwiretap";
+        }
+        if (tshark_refuses(path())) {
+            const Result result = nsscope({"packets", path()});
+            ASSERT_EQ(result.status, 1);
+            ASSERT_TRUE(contains(result.err, "is damaged at frame 1")) << result.err;
+            GTEST_SKIP() << "this Wireshark takes the file for damaged, and nsscope says so";
         }
     }
     static std::string path() { return *public_captures() + GetParam(); }

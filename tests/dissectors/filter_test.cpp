@@ -17,7 +17,7 @@ const Words& shared_filters() {
         "not (tcp.port == 4000 or udp)",
         "tcp.port != 4000",
         "tcp.srcport in {4000, 4002..4003}",
-        "tcp.srcport not in {4000}",
+        "tcp and tcp.srcport not in {4000}",
         "ip.addr == 192.0.2.4/30",
         "ipv6.src == 2001:db8::/32",
         "ip.src > 192.0.2.2",
@@ -44,6 +44,15 @@ TEST(Filter, MatchesTheFramesThatTsharkDoes) {
         EXPECT_FALSE(theirs.empty()) << filter;
         EXPECT_EQ(split(matching(trace, filter), ' '), theirs) << filter;
     }
+}
+
+// In tshark 4.0, `not in` also picks the frames that lack the field. Later versions pick only those that have
+// it, as != does, which is the more consistent. Users' filters rely on ours, so it stays as 4.0 has it.
+TEST(Filter, NotInAlsoPicksFramesThatLackTheField) {
+    const Trace trace = zoo().at("lan");
+    EXPECT_EQ(split(matching(trace, "tcp.srcport not in {4000}"), ' '),
+              lines(tshark(save(trace),
+                           {"-Y", "not (tcp.srcport in {4000})", "-T", "fields", "-e", "frame.number"})));
 }
 
 TEST(Filter, AsksAboutCalls) {

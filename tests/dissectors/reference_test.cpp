@@ -1,7 +1,7 @@
 // The reference format, and RPM traffic that is not in it.
 #include "decoder/reference.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include "tests/support/analysis.hpp"

@@ -1,5 +1,5 @@
 // The DSN/DS manual's examples, numbered as docs/conformance.md has them, and the lines that carry them.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <regex>
 

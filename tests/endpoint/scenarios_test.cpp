@@ -57,7 +57,7 @@ TEST_F(Recorded, CallsShowsWhatTheProgramsDidAndGot) {
                      "IPCRECV 0", "IPCSEND 0", "IPCRECV 64", "IPCSHUTDOWN 0"}));
     // The name went out in both framings, and PXP in IP.
     EXPECT_EQ(tshark(capture,
-                     {"-Y", "eth.type == 0x8005 && data.data[5] == 10", "-T", "fields", "-e", "data.data"}),
+                     {"-Y", "eth.type == 0x8005 && data.data[5] == 0x10", "-T", "fields", "-e", "data.data"}),
               "05030503"
               "001000160001"
               "010d" +

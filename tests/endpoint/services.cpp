@@ -1,6 +1,6 @@
 #include "tests/endpoint/services.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 

@@ -1,6 +1,7 @@
 #include "endpoint/nsnode/traffic/load_report.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace nsscope::traffic {
 namespace {
