@@ -13,7 +13,7 @@ set_source_files_properties(support/programs.cpp PROPERTIES COMPILE_DEFINITIONS
 
 file(GLOB sources CONFIGURE_DEPENDS decoder/*.cpp capture/*.cpp dissectors/*.cpp cli/*.cpp tui/*.cpp plugins/*.cpp)
 add_executable(nsscope-tests ${sources})
-target_link_libraries(nsscope-tests PRIVATE nsscope_test_support GTest::gtest_main)
+target_link_libraries(nsscope-tests PRIVATE nsscope_test_support nsscope_tui GTest::gtest_main)
 add_dependencies(nsscope-tests nsscope nsnode manual_pages make-samples bench-generate bench-send)
 if(TARGET netipc_plugin)
     add_dependencies(nsscope-tests netipc_plugin)
@@ -22,7 +22,7 @@ gtest_discover_tests(nsscope-tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 30
 
 file(GLOB endpoint_sources CONFIGURE_DEPENDS endpoint/*.cpp)
 add_executable(nsnode-tests ${endpoint_sources})
-target_link_libraries(nsnode-tests PRIVATE nsscope_test_support nsscope_endpoint GTest::gtest_main)
+target_link_libraries(nsnode-tests PRIVATE nsscope_test_support nsnode_commands GTest::gtest_main)
 add_dependencies(nsnode-tests nsscope nsnode netipc_static sample-stock_server sample-x25_client sample-reverse_slave)
 gtest_discover_tests(nsnode-tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
 

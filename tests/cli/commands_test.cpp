@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include <filesystem>
+#include <set>
 
 #include "capture/wiretap.hpp"
 #include "tests/support/analysis.hpp"
@@ -181,19 +182,32 @@ TEST(Samples, AreWhatTheScenariosMake) {
     EXPECT_GE(count, 2U);
 }
 
-// samples/expected/NAME.COMMAND.txt holds what `nsscope COMMAND samples/NAME.pcap` prints.
-TEST(Samples, GiveTheExpectedText) {
-    std::size_t count = 0;
+// samples/expected/NAME.COMMAND.txt holds what `nsscope COMMAND` prints for the sample NAME, and
+// NAME.COMMAND.json the same with --format json.
+TEST(Samples, GiveTheExpectedOutput) {
+    const std::map<std::string, Words> options{
+        {"follow", {"--circuit", "1"}},
+        {"records",
+         {"--layout", source_path("samples/migration/orders.cpy"), "--record", "ORDER-REQUEST,from=caller",
+          "--record", "ORDER-REPLY,from=called"}}};
+    std::set<std::string> covered;
     for (const auto& entry : std::filesystem::directory_iterator(source_path("samples/expected"))) {
         const Words parts = split(entry.path().filename(), '.');
-        const std::string capture = source_path("samples/" + parts.at(0) + ".pcap");
+        covered.insert(parts.at(1) + "." + parts.at(2));
+        const std::string capture =
+            source_path("samples/" + (parts[0] == "orders" ? "migration/orders" : parts[0]) + ".pcap");
         if (!std::filesystem::exists(capture) && !capture::has_wiretap()) continue;
-        const Result result =
-            nsscope({parts.at(1), std::filesystem::exists(capture) ? capture : capture + "ng"});
-        EXPECT_EQ(result.out, read_file(entry.path())) << entry.path();
-        ++count;
+        Words command{parts[1], std::filesystem::exists(capture) ? capture : capture + "ng", "--format",
+                      parts[2] == "txt" ? "text" : parts[2]};
+        if (const auto more = options.find(parts[1]); more != options.end()) {
+            command.insert(command.end(), more->second.begin(), more->second.end());
+        }
+        EXPECT_EQ(nsscope(command).out, read_file(entry.path())) << entry.path();
     }
-    EXPECT_GE(count, 4U);
+    for (const std::string command : {"packets", "circuits", "calls", "follow", "diagnose", "maps", "paths",
+                                      "stats", "probe", "log", "records"}) {
+        EXPECT_TRUE(covered.contains(command + ".txt") && covered.contains(command + ".json")) << command;
+    }
 }
 
 TEST(PublicCaptures, PortReuseAndMidwayCircuits) {

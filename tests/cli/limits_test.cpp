@@ -53,7 +53,8 @@ protected:
     }
 
     /// `report` wants all that the analyzer can give, and `circuits` holds its rows back to sort them.
-    void expect_normal_end(const std::string& note, const Words& options = {}) {
+    /// With no `note`, no limit may have been reached.
+    void expect_normal_end(const std::optional<std::string>& note, const Words& options = {}) {
         for (const Words& command : commands) {
             Words whole{"prlimit",  "--data=" + std::to_string(128 * limits::megabyte),
                         "--cpu=60", "sh",
@@ -64,7 +65,8 @@ protected:
             }
             const Result result = run(whole);
             EXPECT_EQ(result.status, 0) << command[0] << ": " << result.err;
-            EXPECT_TRUE(contains(result.err, note)) << command[0] << ": " << result.err;
+            EXPECT_EQ(contains(result.err, note.value_or(" at frame ")), note.has_value())
+                << command[0] << ": " << result.err;
         }
     }
 
@@ -133,7 +135,8 @@ TEST_F(Capped, RecordsThatAGapCuts) {
         tcp.parties[Caller].sent += 100'000;
         tcp.send(Caller, text("x")).send(Called, hex("00000001 79"));
     });
-    expect_normal_end("", {"--layout", write_file("layout.cpy", "01 R PIC X."), "--framing", "length4"});
+    expect_normal_end(std::nullopt,
+                      {"--layout", write_file("layout.cpy", "01 R PIC X."), "--framing", "length4"});
 }
 
 TEST_F(Capped, ConnectionsThatEachOnceHadALongMessage) {
@@ -145,7 +148,7 @@ TEST_F(Capped, ConnectionsThatEachOnceHadALongMessage) {
         for (const Buffer& frame : reference::encode(request, 8192)) tcp.send(Caller, frame);
         tcp.send(Called, reference::encode(request.answer()));
     });
-    expect_normal_end("");
+    expect_normal_end(std::nullopt);
 }
 
 TEST_F(Capped, AHoleWithAMillionMessagesBehindIt) {

@@ -174,17 +174,10 @@ void expect_same_streams(const std::string& path) {
     }
 }
 
+/// A list of its own, so that a capture that has gone missing fails its tests rather than losing them.
 Words public_capture_names() {
-    const auto folder = public_captures();
-    if (!folder) return {"unset"};
-    Words names;
-    for (const auto& entry : std::filesystem::recursive_directory_iterator(*folder)) {
-        if (entry.is_regular_file() && entry.path().extension() != ".md") {
-            names.push_back(entry.path().lexically_relative(*folder));
-        }
-    }
-    std::sort(names.begin(), names.end());
-    return names;
+    return public_captures() ? lines(read_file(source_path("tests/support/public_captures.txt")))
+                             : Words{"unset"};
 }
 
 std::string test_name(const testing::TestParamInfo<std::string>& info) {
@@ -198,6 +191,8 @@ class PublicCapture : public testing::TestWithParam<std::string> {
 protected:
     void SetUp() override {
         if (!public_captures()) GTEST_SKIP() << no_captures;
+        ASSERT_TRUE(std::filesystem::is_regular_file(path()))
+            << path() << " is missing from NSSCOPE_CAPTURES";
         if (!capture::has_wiretap() && !GetParam().ends_with(".pcap")) {
             GTEST_SKIP() << "built without libwiretap";
         }

@@ -1,10 +1,6 @@
 // Every parser, through the whole pipeline, on frames that are cut or damaged.
 #include <gtest/gtest.h>
 
-#include <filesystem>
-
-#include "capture/source.hpp"
-#include "capture/wiretap.hpp"
 #include "dissectors/field_tree.hpp"
 #include "dissectors/netmon.hpp"
 #include "tests/support/analysis.hpp"
@@ -66,21 +62,9 @@ TEST(Damage, EveryCutIsSurvived) {
 
 TEST(Damage, EveryCutOfEverySampleIsSurvived) {
     std::size_t frames = 0;
-    for (const auto& entry : std::filesystem::recursive_directory_iterator(source_path("samples"))) {
-        if (entry.path().extension() != ".pcap" &&
-            (entry.path().extension() != ".pcapng" || !capture::has_wiretap()))
-            continue;
-        SCOPED_TRACE(entry.path());
-        Trace trace;
-        const auto source = capture::open(entry.path());
-        for (capture::Record record; source->next(record) == capture::Status::Frame; ++frames) {
-            const nsscope::Frame frame = nsscope::Frame::from(record);
-            trace.frames.push_back({frame.link_type,
-                                    frame.direction,
-                                    *frame.time,
-                                    {frame.bytes.begin(), frame.bytes.end()},
-                                    frame.length});
-        }
+    for (const auto& [name, trace] : sample_traces()) {
+        SCOPED_TRACE(name);
+        frames += trace.frames.size();
         expect_every_cut_survived(trace);
     }
     EXPECT_GT(frames, 500);
@@ -118,19 +102,6 @@ TEST(Damage, MalformedFrameIsMarkedAndTheRunGoesOn) {
     EXPECT_EQ(matching(trace, "_ws.malformed"), "1");
     EXPECT_EQ(analyze(trace).summaries.at(0), "[Malformed: IPv4 header length is less than 20]");
     EXPECT_EQ(analyze(trace).circuits.size(), 1U);
-}
-
-TEST(Checkpoint, CopyCarriesOnAsTheOriginalDoes) {
-    for (const auto& [name, trace] : zoo()) {
-        const Words expected = analyze(trace).summaries;
-        Analyzer analyzer({.calls = CallScope::All});
-        for (std::size_t i = 0; i < trace.frames.size(); ++i) {
-            analyzer = Analyzer(analyzer);
-            Summary summary;
-            analyzer.process(trace.frames[i].view(), {.summary = &summary});
-            ASSERT_EQ(summary.text(), expected[i]) << name;
-        }
-    }
 }
 
 }  // namespace

@@ -1,4 +1,6 @@
 // Each wire parser by itself. The first byte chooses one, and what it accepts is then described.
+#include <set>
+
 #include "decoder/arp.hpp"
 #include "decoder/bisync.hpp"
 #include "decoder/call_trace.hpp"
@@ -25,6 +27,7 @@
 #include "decoder/x25_facilities.hpp"
 #include "decoder/x29.hpp"
 #include "decoder/xot.hpp"
+#include "dissectors/analyzer.hpp"
 #include "dissectors/field_tree.hpp"
 #include "tests/fuzz/targets.hpp"
 #include "tests/support/zoo.hpp"
@@ -40,33 +43,38 @@ void show(const Message& message, FieldSink& sink, More... more) {
 }
 
 template <typename Maybe, typename... More>
-void show_any(const Maybe& parsed, FieldSink& sink, More... more) {
+bool show_any(const Maybe& parsed, FieldSink& sink, More... more) {
     if (parsed) show(*parsed, sink, more...);
+    return static_cast<bool>(parsed);
 }
 
-void try_reference(Bytes bytes, FieldSink& sink) {
+bool try_reference(Bytes bytes, FieldSink& sink) {
     Buffer masked(bytes.begin(), bytes.end());
     reference::mask_secrets(masked);
     const auto frame = reference::parse_frame(bytes);
     show_any(frame, sink, nullptr);
     const auto message = frame ? reference::parse(*frame, frame->body) : frame.error();
-    if (!message) return;
+    if (!message) return false;
     reference::describe(*message, frame->body, "", false, sink);
     check_safe(reference::parameters_text(*message, true));
+    return true;
 }
 
-void try_bisync(Bytes bytes, FieldSink& sink) {
+bool try_bisync(Bytes bytes, FieldSink& sink) {
+    bool block = false;
     for (const auto code : {bisync::Code::Ascii, bisync::Code::Ebcdic}) {
         for (const auto block_check : {bisync::Check::None, bisync::Check::Crc16, bisync::Check::Lrc}) {
             const bisync::Unit unit = bisync::parse(bytes, {code, block_check});
             check(unit.whole.size() <= bytes.size(), "a unit lies in its bytes");
             bisync::describe(unit, code, "", sink);
             check_safe(bisync::summary(unit, code));
+            block |= unit.kind == bisync::Kind::Block;
         }
     }
+    return block;
 }
 
-void try_as_text(Bytes bytes, FieldSink& /*sink*/) {
+bool try_as_text(Bytes bytes, FieldSink& /*sink*/) {
     for (const Charset charset : {Charset::Ascii, Charset::Roman8, Charset::Ebcdic}) {
         check_safe(printable(bytes, charset) + dotted(bytes, charset) + preview(bytes, 20, charset) +
                    json_string(characters_of(bytes, charset)));
@@ -74,80 +82,112 @@ void try_as_text(Bytes bytes, FieldSink& /*sink*/) {
         check(!masked || masked->size() == bytes.size(), "masking keeps the length");
     }
     logon::asks_for_password(bytes);
+    return looks_like_text(bytes);
 }
 
-using Parser = void (*)(Bytes, FieldSink&);
+struct Parser {
+    /// Its bytes start `skipped` bytes into this field, which is how seeds are found for it.
+    FieldId field;
+    /// Returns whether it took them.
+    bool (*run)(Bytes, FieldSink&);
+    std::ptrdiff_t skipped = 0;
+};
+
 constexpr auto parsers = std::to_array<Parser>({
-    [](Bytes bytes, FieldSink& sink) { show_any(ethernet::parse(bytes), sink); },
-    [](Bytes bytes, FieldSink& sink) { show_any(vlan::parse(bytes), sink); },
-    [](Bytes bytes, FieldSink& sink) { show_any(pppoe::parse(bytes), sink); },
-    [](Bytes bytes, FieldSink& sink) { show_any(fddi::parse(bytes), sink); },
-    [](Bytes bytes, FieldSink& sink) { show_any(llc::parse(bytes), sink); },
-    [](Bytes bytes, FieldSink& sink) { show_any(cooked::parse(bytes, cooked::Version::V1), sink); },
-    [](Bytes bytes, FieldSink& sink) { show_any(cooked::parse(bytes, cooked::Version::V2), sink); },
-    [](Bytes bytes, FieldSink& sink) { show_any(loopback::parse(bytes), sink); },
-    [](Bytes bytes, FieldSink& sink) { show_any(sita::parse(bytes), sink); },
-    [](Bytes bytes, FieldSink& sink) { show_any(lapb::parse(bytes, Modulo::Eight), sink, true); },
-    [](Bytes bytes, FieldSink& sink) { show_any(lapb::parse(bytes, Modulo::Extended), sink, false); },
-    [](Bytes bytes, FieldSink& sink) { show_any(arp::parse(bytes), sink); },
-    [](Bytes bytes, FieldSink& sink) { show_any(ip::parse(bytes), sink); },
-    [](Bytes bytes, FieldSink& sink) { show_any(icmp::parse(bytes, ip::Protocol::Icmp), sink); },
-    [](Bytes bytes, FieldSink& sink) { show_any(icmp::parse(bytes, ip::Protocol::Icmpv6), sink); },
-    [](Bytes bytes, FieldSink& sink) { show_any(udp::parse(bytes), sink); },
-    [](Bytes bytes, FieldSink& sink) {
-        show_any(tcp::parse(bytes, bytes.size()), sink, tcp::StreamPosition{});
-    },
-    [](Bytes bytes, FieldSink& sink) { show_any(hp_sap::parse(bytes, LanFraming::Ieee8023), sink); },
-    [](Bytes bytes, FieldSink& sink) { show_any(hp_sap::parse(bytes, LanFraming::EthernetII), sink); },
-    [](Bytes bytes, FieldSink& sink) { show_any(probe::parse(bytes), sink, nullptr); },
-    [](Bytes bytes, FieldSink& sink) { show_any(pxp::parse(bytes), sink, nullptr); },
-    [](Bytes bytes, FieldSink& sink) { show_any(registry::parse(bytes), sink, nullptr); },
-    [](Bytes bytes, FieldSink& sink) { show_any(vt::parse(bytes), sink, "", nullptr); },
-    [](Bytes bytes, FieldSink& sink) { show_any(x25::parse(bytes), sink); },
-    [](Bytes bytes, FieldSink& sink) { show_any(x29::parse(bytes), sink); },
-    [](Bytes bytes, FieldSink& sink) { show_any(netipc::parse_call_user_data(bytes), sink); },
-    [](Bytes bytes, FieldSink& sink) { show_any(call_trace::parse(bytes), sink); },
-    [](Bytes bytes, FieldSink& /*sink*/) {
-        if (const auto report = path_report::parse(bytes)) check_safe(path_report::summary(*report));
-    },
-    [](Bytes bytes, FieldSink& /*sink*/) {
-        if (const auto setup = xot::parse_pvc_setup(bytes)) check_safe(xot::summary(*setup));
-    },
-    [](Bytes bytes, FieldSink& sink) {
-        x25::parse_facilities(bytes);
+    {"eth", [](Bytes bytes, FieldSink& sink) { return show_any(ethernet::parse(bytes), sink); }},
+    {"vlan", [](Bytes bytes, FieldSink& sink) { return show_any(vlan::parse(bytes), sink); }},
+    {"pppoes", [](Bytes bytes, FieldSink& sink) { return show_any(pppoe::parse(bytes), sink); }},
+    {"fddi", [](Bytes bytes, FieldSink& sink) { return show_any(fddi::parse(bytes), sink); }},
+    {"llc", [](Bytes bytes, FieldSink& sink) { return show_any(llc::parse(bytes), sink); }},
+    {"sll", [](Bytes bytes, FieldSink& sink) { return show_any(cooked::parse(bytes, cooked::Version::V1), sink); }},
+    {"sll", [](Bytes bytes, FieldSink& sink) { return show_any(cooked::parse(bytes, cooked::Version::V2), sink); }},
+    {"null", [](Bytes bytes, FieldSink& sink) { return show_any(loopback::parse(bytes), sink); }},
+    {"sita", [](Bytes bytes, FieldSink& sink) { return show_any(sita::parse(bytes), sink); }},
+    {"lapb", [](Bytes bytes, FieldSink& sink) { return show_any(lapb::parse(bytes, Modulo::Eight), sink, true); }},
+    {"lapb", [](Bytes bytes, FieldSink& sink) { return show_any(lapb::parse(bytes, Modulo::Extended), sink, false); }},
+    {"arp", [](Bytes bytes, FieldSink& sink) { return show_any(arp::parse(bytes), sink); }},
+    {"ip", [](Bytes bytes, FieldSink& sink) { return show_any(ip::parse(bytes), sink); }},
+    {"ipv6", [](Bytes bytes, FieldSink& sink) { return show_any(ip::parse(bytes), sink); }},
+    {"icmp", [](Bytes bytes, FieldSink& sink) { return show_any(icmp::parse(bytes, ip::Protocol::Icmp), sink); }},
+    {"icmpv6", [](Bytes bytes, FieldSink& sink) { return show_any(icmp::parse(bytes, ip::Protocol::Icmpv6), sink); }},
+    {"udp", [](Bytes bytes, FieldSink& sink) { return show_any(udp::parse(bytes), sink); }},
+    {"tcp", [](Bytes bytes, FieldSink& sink) { return show_any(tcp::parse(bytes, bytes.size()), sink, tcp::StreamPosition{}); }},
+    {"hpext", [](Bytes bytes, FieldSink& sink) { return show_any(hp_sap::parse(bytes, LanFraming::Ieee8023), sink); }},
+    {"hpext", [](Bytes bytes, FieldSink& sink) { return show_any(hp_sap::parse(bytes, LanFraming::EthernetII), sink); }},
+    {"hpprobe", [](Bytes bytes, FieldSink& sink) { return show_any(probe::parse(bytes), sink, nullptr); }},
+    {"pxp", [](Bytes bytes, FieldSink& sink) { return show_any(pxp::parse(bytes), sink, nullptr); }},
+    {"nsreg", [](Bytes bytes, FieldSink& sink) { return show_any(registry::parse(bytes), sink, nullptr); }},
+    {"nsvt", [](Bytes bytes, FieldSink& sink) { return show_any(vt::parse(bytes), sink, "", nullptr); }},
+    {"x25", [](Bytes bytes, FieldSink& sink) { return show_any(x25::parse(bytes), sink); }},
+    {"x29", [](Bytes bytes, FieldSink& sink) { return show_any(x29::parse(bytes), sink); }},
+    {"netipc", [](Bytes bytes, FieldSink& sink) { return show_any(netipc::parse_call_user_data(bytes), sink); }},
+    {"netipc.trace", [](Bytes bytes, FieldSink& sink) { return show_any(call_trace::parse(bytes), sink); }},
+    {"hpprobe.domain", [](Bytes bytes, FieldSink& /*sink*/) {
+        const auto report = path_report::parse(bytes);
+        if (report) check_safe(path_report::summary(*report));
+        return static_cast<bool>(report);
+    }, -2},
+    {"xot.pvc.version", [](Bytes bytes, FieldSink& /*sink*/) {
+        const auto setup = xot::parse_pvc_setup(bytes);
+        if (setup) check_safe(xot::summary(*setup));
+        return static_cast<bool>(setup);
+    }, -3},
+    {"x25.facility", [](Bytes bytes, FieldSink& sink) {
         x25::describe_facilities(bytes, Layer(sink, "x25", bytes));
-    },
-    [](Bytes bytes, FieldSink& sink) {
-        for (const ds::Message& message : ds::parse(bytes)) show(message, sink);
-    },
-    [](Bytes bytes, FieldSink& /*sink*/) { opt::parse(bytes); },
-    try_reference,
-    try_bisync,
-    try_as_text,
+        return x25::parse_facilities(bytes).window.has_value();
+    }},
+    {"ds", [](Bytes bytes, FieldSink& sink) {
+        const std::vector<ds::Message> messages = ds::parse(bytes);
+        for (const ds::Message& message : messages) show(message, sink);
+        return !messages.empty();
+    }},
+    {"nsref", [](Bytes bytes, FieldSink& /*sink*/) { return static_cast<bool>(opt::parse(bytes)); }, reference::header_size},
+    {"nsref", try_reference},
+    {"bisync", try_bisync},
+    {"netipc.data", try_as_text},
 });
 
 void run_decoders(Bytes input) {
     const Bytes bytes = slice(input, 1);
     FieldTree tree;
     tree.reset(bytes);
-    parsers.at(Reader(input).u8() % parsers.size())(bytes, tree);
+    parsers.at(Reader(input).u8() % parsers.size()).run(bytes, tree);
     for (const FieldTree::Node& node : tree.nodes()) check_safe(label_of(node));
 }
 
-/// Each layer of some frames, for each parser.
+using SeedsByParser = std::array<std::set<Buffer>, parsers.size()>;
+
+void collect_seeds(const FieldTree::Node& node, SeedsByParser& seeds) {
+    constexpr std::size_t enough = 40;
+    for (std::size_t i = 0; i < parsers.size(); ++i) {
+        const Parser& parser = parsers.at(i);
+        if (parser.field != node.field || node.where.empty() || seeds.at(i).size() == enough) continue;
+        const Bytes bytes = slice(node.buffer, node.offset() + static_cast<std::size_t>(parser.skipped));
+        FieldTree unused;
+        if (parser.run(bytes, unused)) seeds.at(i).insert(Writer().u8(i).bytes(bytes).finish());
+    }
+}
+
+/// For each parser, layers of real frames that it takes.
 std::vector<Buffer> decoder_seeds() {
-    std::vector<Buffer> seeds;
-    for (const auto& [name, trace] : test::zoo()) {
-        for (std::size_t i = 0; i < trace.frames.size(); i += 3) {
-            for (const std::size_t offset : {0U, 7U, 14U, 24U, 34U, 37U, 54U, 58U}) {
-                const Bytes layer = slice(trace.frames[i].bytes, offset, 200);
-                seeds.push_back(Writer().u8(seeds.size() % parsers.size()).bytes(layer).finish());
+    SeedsByParser by_parser;
+    FieldTree tree;
+    for (const auto& traces : {test::zoo(), test::sample_traces()}) {
+        for (const auto& [name, trace] : traces) {
+            Analyzer analyzer({});
+            for (const builder::TraceFrame& frame : trace.frames) {
+                tree.reset(frame.bytes);
+                analyzer.process(frame.view(), {&tree});
+                for (const FieldTree::Node& node : tree.nodes()) collect_seeds(node, by_parser);
             }
         }
     }
-    const Buffer frame = reference::encode(
-        reference::Message{reference::Operation::DOpen}.add(reference::Parameter::Count, 1));
-    for (std::size_t i = 0; i < parsers.size(); ++i) seeds.push_back(Writer().u8(i).bytes(frame).finish());
+    std::vector<Buffer> seeds;
+    for (std::size_t i = 0; i < parsers.size(); ++i) {
+        if (by_parser.at(i).empty())
+            throw std::logic_error("no seed fits the parser of " + std::string(parsers.at(i).field->name));
+        seeds.insert(seeds.end(), by_parser.at(i).begin(), by_parser.at(i).end());
+    }
     return seeds;
 }
 

@@ -1,6 +1,11 @@
 #include "tests/support/zoo.hpp"
 
+#include <filesystem>
+
+#include "capture/source.hpp"
+#include "capture/wiretap.hpp"
 #include "decoder/arp.hpp"
+#include "decoder/call_trace.hpp"
 #include "decoder/ds_header.hpp"
 #include "decoder/fddi.hpp"
 #include "decoder/icmp.hpp"
@@ -10,6 +15,7 @@
 #include "samples/builder/bisync_dialogue.hpp"
 #include "samples/builder/ns_dialogue.hpp"
 #include "tests/support/analysis.hpp"
+#include "tests/support/programs.hpp"
 
 namespace nsscope::test {
 namespace {
@@ -157,6 +163,21 @@ Trace bisync_line(bool over_tcp) {
     return trace;
 }
 
+Trace library_trace() {
+    Trace trace;
+    for (const Intrinsic intrinsic : {Intrinsic::IpcSend, Intrinsic::IpcRecv, Intrinsic::IpcShutdown}) {
+        const Bytes data = bytes_of(intrinsic == Intrinsic::IpcShutdown ? "" : "HELLO A/B.C");
+        trace.add(LinkType::CallTrace, call_trace::encode({.intrinsic = intrinsic,
+                                                           .socket = call_trace::Socket::Outgoing,
+                                                           .descriptor = 2,
+                                                           .length = static_cast<std::uint16_t>(data.size()),
+                                                           .local = bytes_of("192.0.2.1:4000"),
+                                                           .remote = bytes_of("192.0.2.2:31000"),
+                                                           .data = data}));
+    }
+    return trace;
+}
+
 Trace one_frame(LinkType link_type, Buffer bytes) {
     Trace trace;
     trace.add(link_type, std::move(bytes));
@@ -178,6 +199,7 @@ std::map<std::string, Trace> zoo() {
         {"tunnels", tunnels()},
         {"serial", serial_line()},
         {"llc", llc_link()},
+        {"trace", library_trace()},
         {"fddi",
          one_frame(LinkType::Fddi,
                    fddi::encode({.destination = host(2).mac, .source = host(1).mac, .payload = snap}))},
@@ -192,6 +214,24 @@ std::map<std::string, Trace> zoo() {
         {"loopback", one_frame(LinkType::OpenBsdLoopback, loopback::encode({.payload = packet}))},
         {"raw", one_frame(LinkType::RawIp, packet)},
     };
+}
+
+std::map<std::string, Trace> sample_traces() {
+    std::map<std::string, Trace> traces;
+    for (const auto& entry : std::filesystem::recursive_directory_iterator(source_path("samples"))) {
+        const std::string extension = entry.path().extension();
+        if (extension != ".pcap" && (extension != ".pcapng" || !capture::has_wiretap())) continue;
+        const auto source = capture::open(entry.path());
+        for (capture::Record record; source->next(record) == capture::Status::Frame;) {
+            const nsscope::Frame frame = nsscope::Frame::from(record);
+            traces[entry.path()].frames.push_back({frame.link_type,
+                                                   frame.direction,
+                                                   *frame.time,
+                                                   {frame.bytes.begin(), frame.bytes.end()},
+                                                   frame.length});
+        }
+    }
+    return traces;
 }
 
 }  // namespace nsscope::test

@@ -9,5 +9,7 @@ namespace nsscope::test {
 
 /// By name.
 std::map<std::string, builder::Trace> zoo();
+/// The captures under samples/ that this build can read, by path.
+std::map<std::string, builder::Trace> sample_traces();
 
 }  // namespace nsscope::test
