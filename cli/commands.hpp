@@ -5,15 +5,12 @@
 
 namespace nsscope::cli {
 
+void run_screens(const Options& options);
+/// Prints `options.view`.
 void run_view(const Options& options);
 void run_interfaces(const Options& options);
 void run_packets(const Options& options);
-void run_circuits(const Options& options);
-void run_calls(const Options& options);
 void run_follow(const Options& options);
-void run_diagnose(const Options& options);
-void run_netmon(const Options& options);
-void run_records(const Options& options);
 void run_report(const Options& options);
 void run_fields(const Options& options);
 void run_explain(const Options& options);

@@ -8,7 +8,7 @@
 namespace nsscope::cli {
 namespace {
 
-class Follow final : public View {
+class Follow final : public Listener {
 public:
     explicit Follow(Reading& reading) : reading_(reading), options_(reading.options()) {
         if (options_.format != Format::Text) {
@@ -85,8 +85,8 @@ void run_follow(const Options& options) {
         throw UsageError("--raw would send captured bytes to the terminal. Redirect it to a file or a pipe.");
     }
     Reading reading(options, {.followed = options.circuit});
-    Follow view(reading);
-    reading.run(view);
+    Follow listener(reading);
+    reading.run(listener);
 }
 
 }  // namespace nsscope::cli

@@ -32,20 +32,10 @@ public:
         app_.footer(examples);
         app_.require_subcommand(1);
 
-        add_call_options(reading(default_command, "", run_view)->group(""));
+        add_call_options(reading(default_command, "", run_screens)->group(""));
         add_packet_options(reading("packets", "A line for each frame", run_packets));
-        reading("circuits", "A row for each connection", run_circuits);
-        add_call_options(reading("calls", "The NetIPC calls behind the traffic", run_calls));
         add_follow_options(reading("follow", "The payload of one circuit", run_follow));
-        reading("diagnose", "What went wrong, and what to do", run_diagnose);
-        netmon("maps", "The routes to each system, as NETMON's MAPS", NetmonView::Maps);
-        netmon("paths", "Paths, their lines and line counters, as NETMON's PATHS", NetmonView::Paths);
-        netmon("stats", "Traffic with each system, as NETMON's STATS", NetmonView::Stats);
-        netmon("probe", "Round trips to each system, as NETMON's PROBE", NetmonView::Probe);
-        netmon("log", "Lines and circuits going up and down", NetmonView::Log);
-        reading("records", "The application's records, by a COBOL copybook", run_records)
-            ->get_option("--layout")
-            ->required();
+        for (const ViewInfo* view : all_views()) add_view(*view);
         add_report_options(reading("report", "One page of HTML to hand over", run_report));
         command("interfaces", "The interfaces that -i takes", run_interfaces);
         command("fields", "The fields that -Y and -e take", run_fields)
@@ -76,13 +66,14 @@ public:
     }
 
 private:
-    CLI::App* command(const char* name, const char* help, void (*run)(const Options&)) {
-        if (name != std::string_view(default_command)) names_.emplace_back(name);
-        CLI::App* added = app_.add_subcommand(name, help)->group("Commands")->footer("");
+    CLI::App* command(std::string_view name, std::string_view help, void (*run)(const Options&),
+                      bool draws = false) {
+        if (name != default_command) names_.emplace_back(name);
+        CLI::App* added =
+            app_.add_subcommand(std::string(name), std::string(help))->group("Commands")->footer("");
         added->callback([this, run] { options_.command = run; });
         std::map<std::string, Format> formats{
             {"text", Format::Text}, {"json", Format::Json}, {"csv", Format::Csv}};
-        const bool draws = name == std::string_view("maps");
         if (draws) formats.emplace("dot", Format::Dot);
         add_choice<Format>(*added, "--format", options_.format, formats,
                            std::string("Aligned text (the default), one JSON object a line, or CSV") +
@@ -96,8 +87,9 @@ private:
         return added;
     }
 
-    CLI::App* reading(const char* name, const char* help, void (*run)(const Options&)) {
-        CLI::App* added = command(name, help, run);
+    CLI::App* reading(std::string_view name, std::string_view help, void (*run)(const Options&),
+                      bool draws = false) {
+        CLI::App* added = command(name, help, run, draws);
         add_input_options(added);
         added
             ->add_option("-Y,--filter", options_.filter,
@@ -160,9 +152,13 @@ private:
             ->check(positive);
     }
 
-    void netmon(const char* name, const char* help, NetmonView view) {
-        CLI::App* added = reading(name, help, run_netmon);
-        added->preparse_callback([this, view](std::size_t) { options_.netmon_view = view; });
+    /// What a view wants of the analysis also says which options have a meaning for it.
+    void add_view(const ViewInfo& view) {
+        CLI::App* added = reading(view.name, view.help, run_view, view.draws);
+        added->preparse_callback([this, &view](std::size_t) { options_.view = &view; });
+        if (view.wants.calls != CallScope::None) add_call_options(added);
+        if (view.wants.records) added->get_option("--layout")->required();
+        if (!view.wants.measures) return;
         added
             ->add_option("--at", options_.viewpoint,
                          "The viewpoint: a name, address or system number (default: the busiest)")

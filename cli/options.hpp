@@ -9,8 +9,8 @@
 #include "capture/recorder.hpp"
 #include "decoder/bisync.hpp"
 #include "dissectors/circuit_info.hpp"
-#include "dissectors/netmon_view.hpp"
 #include "dissectors/records/plan.hpp"
+#include "dissectors/views/view.hpp"
 
 namespace nsscope::cli {
 
@@ -20,8 +20,6 @@ class UsageError : public std::runtime_error {
 public:
     using std::runtime_error::runtime_error;
 };
-
-enum class Format : std::uint8_t { Text, Json, Csv, Dot };
 
 struct Options {
     /// The command to run.
@@ -54,10 +52,9 @@ struct Options {
     CircuitId circuit = 0;
     std::optional<Side> from;
     bool raw = false;
-    // maps, paths, stats, probe, log
-    NetmonView netmon_view = NetmonView::Maps;
+    // The commands that print a view.
+    const ViewInfo* view = nullptr;
     std::string viewpoint;
-
     // report
     std::string report_path;
     bool report_payload = false;

@@ -8,10 +8,20 @@
 namespace nsscope::cli {
 namespace {
 
-class Lines final : public TableView {
+class Lines final : public Listener {
 public:
-    explicit Lines(Reading& reading) : TableView(reading, packet_columns()) {}
-    void frame(const Frame& frame, Stamp at) override { add(packet_row(at, frame, reading().summary())); }
+    explicit Lines(Reading& reading)
+        : reading_(reading),
+          table_(make_table_writer(reading.options().format, packet_columns(), reading.output())) {}
+
+    void frame(const Frame& frame, Stamp at) override {
+        table_->add(packet_row(at, frame, reading_.summary()));
+    }
+    void flush(bool last) override { last ? table_->finish() : table_->flush(); }
+
+private:
+    Reading& reading_;
+    std::unique_ptr<TableWriter> table_;
 };
 
 /// Every occurrence of the field, with commas between.
@@ -23,7 +33,7 @@ Cell values_of(FieldId field, const FieldTree& tree) {
     return text;
 }
 
-class Fields final : public View {
+class Fields final : public Listener {
 public:
     Fields(Reading& reading, std::vector<FieldId> fields) : reading_(reading), fields_(std::move(fields)) {
         for (const FieldId field : fields_) columns_.push_back({field->name, field->name});
@@ -66,7 +76,7 @@ Row node_row(FrameNumber number, const Frame& frame, const FieldTree::Node& node
              heading ? Cell() : Cell(to_string(node.field, node.value)), to_string(node.field->evidence)}};
 }
 
-class Tree final : public View {
+class Tree final : public Listener {
 public:
     explicit Tree(Reading& reading) : reading_(reading) {
         if (reading.options().format == Format::Csv) {
@@ -115,10 +125,10 @@ private:
 }  // namespace
 
 void run_packets(const Options& options) {
-    Needs needs{.calls = options.all ? CallScope::All : CallScope::WithEvidence,
-                .summary = options.fields.empty(),
-                .findings = options.annotate,
-                .previews = options.annotate};
+    Needs needs{.wants = {.calls = options.all ? CallScope::All : CallScope::WithEvidence,
+                          .findings = options.annotate,
+                          .previews = options.annotate},
+                .summary = options.fields.empty()};
     std::vector<FieldId> fields;
     for (const std::string& name : options.fields) {
         const auto field = FieldId::find(name);
@@ -129,15 +139,15 @@ void run_packets(const Options& options) {
     if (options.tree) needs.fields.set();
 
     Reading reading(options, needs);
-    std::unique_ptr<View> view;
+    std::unique_ptr<Listener> listener;
     if (options.tree) {
-        view = std::make_unique<Tree>(reading);
+        listener = std::make_unique<Tree>(reading);
     } else if (!fields.empty()) {
-        view = std::make_unique<Fields>(reading, std::move(fields));
+        listener = std::make_unique<Fields>(reading, std::move(fields));
     } else {
-        view = std::make_unique<Lines>(reading);
+        listener = std::make_unique<Lines>(reading);
     }
-    reading.run(*view);
+    reading.run(*listener);
 }
 
 }  // namespace nsscope::cli

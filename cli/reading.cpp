@@ -29,13 +29,13 @@ Settings needed_settings(const Options& options, const Needs& needs, bool filter
     Settings settings = settings_for(options);
     // Fields include calls and findings.
     const bool fields = filtered || needs.fields.any();
-    settings.calls = fields ? std::max(needs.calls, CallScope::WithEvidence) : needs.calls;
-    settings.findings = fields || needs.findings;
+    settings.calls = fields ? std::max(needs.wants.calls, CallScope::WithEvidence) : needs.wants.calls;
+    settings.findings = fields || needs.wants.findings;
     settings.followed = needs.followed;
-    settings.measures = needs.measures;
-    settings.previews = fields || needs.previews;
-    settings.records = needs.records;
-    settings.framing_hints = needs.framing_hints;
+    settings.measures = needs.wants.measures;
+    settings.previews = fields || needs.wants.previews;
+    settings.records = needs.wants.records;
+    settings.framing_hints = needs.wants.framing_hints;
     return settings;
 }
 
@@ -44,29 +44,27 @@ Settings needed_settings(const Options& options, const Needs& needs, bool filter
 Reading::Reading(const Options& options, const Needs& needs)
     : options_(options),
       output_(options),
-      selection_(selection_for(options.filter)),
-      analyzer_(needed_settings(options, needs, !selection_.is_everything())),
-      tree_(needs.fields | selection_.fields()),
-      detail_{(needs.fields | selection_.fields()).any() ? &tree_ : nullptr,
-              needs.summary ? &summary_ : nullptr},
+      step_(checked_filter(options.filter), needs.fields),
+      analyzer_(needed_settings(options, needs, step_.is_filtered())),
+      wants_summary_(needs.summary),
       annotator_(options.annotate ? std::make_optional<Annotator>(options, analyzer_) : std::nullopt),
       source_(open_source(options, capture::Access::Sequential)),
       recorder_(open_recorder(options, *source_)) {}
 
-void Reading::run(View& view) {
+void Reading::run(Listener& listener) {
     catch_interrupts();
     if (!options_.interface.empty()) tell(fmt::format("capturing on {}; Ctrl-C ends it", options_.interface));
 
     try {
-        read_frames(view);
+        read_frames(listener);
         if (recorder_ && annotator_) Annotator::write_names(analyzer_.directory(), *recorder_);
         if (recorder_) recorder_->finish();
     } catch (const capture::Error&) {
         failure_ = std::current_exception();
     }
-    while (const Report* part = analyzer_.finish_part()) pass_on(*part, view);
-    pass_on(analyzer_.finish(), view);
-    view.flush(true);
+    while (const Report* part = analyzer_.finish_part()) pass_on(*part, listener);
+    pass_on(analyzer_.finish(), listener);
+    listener.flush(true);
     output_.flush();
     for (const std::string& note : notes()) tell(note);
     tell_drops(analyzer_.frames(), source_->drops());
@@ -74,10 +72,10 @@ void Reading::run(View& view) {
         tell(fmt::format("interrupted after {}", counted(analyzer_.frames(), "frame")));
     }
     if (failure_) std::rethrow_exception(failure_);
-    view.conclude();
+    listener.conclude();
 }
 
-void Reading::read_frames(View& view) {
+void Reading::read_frames(Listener& listener) {
     using Clock = std::chrono::steady_clock;
     Progress progress;
     capture::Record record;
@@ -85,7 +83,7 @@ void Reading::read_frames(View& view) {
     Clock::time_point flushed = Clock::now();
     const auto flush = [&] {
         flushed = Clock::now();
-        view.flush(false);
+        listener.flush(false);
         output_.flush();
     };
     while (analyzer_.frames() != options_.count && (interrupted == 0 || source_->wind_down())) {
@@ -95,29 +93,41 @@ void Reading::read_frames(View& view) {
             const Clock::time_point now = Clock::now();
             quiet_since = std::min(quiet_since, now);
             if (now - flushed < flush_interval) continue;
-            if (now - quiet_since > settling_time) pass_on(analyzer_.settle(), view);
+            if (now - quiet_since > settling_time) {
+                const Report& settled = analyzer_.settle();
+                pass_on(settled, listener);
+                step_.forget_finished(settled);
+            }
             flush();
             continue;
         }
         quiet_since = Clock::time_point::max();
         const Frame frame = Frame::from(record);
-        if (detail_.fields != nullptr) tree_.reset(frame.bytes);
-        const Report& report = analyzer_.process(frame, detail_);
-        if (selection_.add_frame(report, tree_)) {
-            if (recorder_) recorder_->write(record, annotator_ ? annotator_->comment_on(report) : "");
-            view.frame(frame, report.at);
-        }
-        pass_on(report, view);
+        step_.process(analyzer_, frame, wants_summary_ ? &summary_ : nullptr,
+                      [&](const Report& report, bool matches) {
+                          if (matches && recorder_)
+                              recorder_->write(record, annotator_ ? annotator_->comment_on(report) : "");
+                          if (matches) listener.frame(frame, report.at);
+                          pass_on(report, listener);
+                          if (report.at.frame % 16384 == 0)
+                              progress.update(report.at.frame, source_->progress());
+                      });
         // An interface that is never quiet must still show its rows.
         if (!options_.interface.empty() && Clock::now() - flushed > flush_interval) flush();
-        if (report.at.frame % 16384 == 0) progress.update(report.at.frame, source_->progress());
     }
 }
 
-void Reading::pass_on(const Report& report, View& view) {
+void Reading::pass_on(const Report& report, Listener& listener) {
     if (!report.notes.empty()) notes_.add(report);
-    view.report(report);
-    for (const CircuitInfo& circuit : report.finished) selection_.forget_circuit(circuit.id);
+    listener.report(report);
+}
+
+Subject Reading::subject() const {
+    Subject subject = Subject::of(analyzer_);
+    subject.undecoded_frames = notes_.undecoded_frames();
+    subject.filtered = step_.is_filtered();
+    subject.viewpoint = options_.viewpoint;
+    return subject;
 }
 
 std::vector<std::string> Reading::notes() const {

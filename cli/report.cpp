@@ -6,6 +6,7 @@
 #include "cli/input.hpp"
 #include "cli/reading.hpp"
 #include "cli/report/page.hpp"
+#include "dissectors/views/diagnosis.hpp"
 
 namespace nsscope::cli {
 namespace {
@@ -27,15 +28,14 @@ void check_destination(const Options& options) {
     }
 }
 
-class Handover final : public View {
+class Handover final : public Listener {
 public:
-    explicit Handover(Reading& reading)
-        : reading_(reading), options_(reading.options()), wanted_(reading.selection().frame_test()) {}
+    explicit Handover(Reading& reading) : reading_(reading), options_(reading.options()) {}
 
     void frame(const Frame& frame, Stamp at) override { timeline_.add(at.time, frame.length); }
 
     void report(const Report& report) override {
-        network_.add(report, wanted_);
+        views_.add(report, reading_.selection());
         for (const Call& call : report.calls) failures_.add(call);
         for (const Finding& finding : report.findings) {
             failures_.add(finding);
@@ -45,14 +45,13 @@ public:
             const bool wanted = reading_.selection().has_circuit(circuit.id);
             const bool failed = failures_.finish(circuit, wanted);
             // What rides in a tunnel is listed in its place.
-            if (wanted && (failed || !info_of(circuit.service).is_carrier)) inventory_.add(circuit, failed);
+            if (wanted && (failed || !circuit.traits().is_carrier)) inventory_.add(circuit, failed);
         }
     }
 
     void flush(bool last) override {
         if (!last) return;
         const Analyzer& analyzer = reading_.analyzer();
-        const Survey survey(network_, analyzer.directory(), analyzer.settings().network, "");
         std::vector<std::string> notes = reading_.notes();
         if (reading_.is_damaged()) {
             notes.push_back("the capture could not be read beyond frame " +
@@ -64,9 +63,9 @@ public:
         const std::string file = options_.input == "-"
                                      ? "standard input"
                                      : std::filesystem::path(options_.input).filename().native();
-        write(report_page({options_.interface.empty() ? file : options_.interface, analyzer.start_time(),
-                           survey, analyzer.directory(), timeline_, inventory_, failures_,
-                           diagnosis_.findings(), std::move(notes), options_.report_payload}));
+        write(report_page({options_.interface.empty() ? file : options_.interface, reading_.subject(), views_,
+                           timeline_, inventory_, failures_, diagnosis_.findings(), std::move(notes),
+                           options_.report_payload}));
     }
 
 private:
@@ -83,8 +82,7 @@ private:
 
     Reading& reading_;
     const Options& options_;
-    std::function<bool(FrameNumber)> wanted_;
-    Network network_;
+    ViewSet views_{&ViewInfo::in_report};
     Diagnosis diagnosis_;
     Timeline timeline_;
     Inventory inventory_;
@@ -94,12 +92,13 @@ private:
 }  // namespace
 
 void run_report(const Options& options) {
-    Reading reading(
-        options,
-        {.calls = CallScope::All, .findings = true, .measures = true, .previews = options.report_payload});
+    Reading reading(options, {.wants = {.calls = CallScope::All,
+                                        .findings = true,
+                                        .measures = true,
+                                        .previews = options.report_payload}});
     if (options.report_path != "-") check_destination(options);
-    Handover view(reading);
-    reading.run(view);
+    Handover listener(reading);
+    reading.run(listener);
 }
 
 }  // namespace nsscope::cli

@@ -5,6 +5,7 @@
 #include <fstream>
 
 #include "cli/output.hpp"
+#include "dissectors/protocols.hpp"
 #include "dissectors/text_layout.hpp"
 
 namespace nsscope::cli {
@@ -19,11 +20,9 @@ NetworkFile network_at(const std::string& path) {
     }
 }
 
-}  // namespace
-
-Selection selection_for(const std::string& filter) {
+Filter filter_for(const std::string& filter) {
     try {
-        return Selection(filter);
+        return Filter(filter);
     } catch (const FilterError& error) {
         const std::size_t column = text_width(std::string_view(filter).substr(0, error.place().offset));
         throw UsageError(fmt::format("filter, at position {}: {}\n  {}\n  {}^{}", column + 1, error.what(),
@@ -32,15 +31,22 @@ Selection selection_for(const std::string& filter) {
     }
 }
 
+}  // namespace
+
+std::string_view checked_filter(const std::string& filter) {
+    filter_for(filter);
+    return filter;
+}
+
 Settings settings_for(const Options& options) {
     Settings settings{.charset = options.charset,
                       .bisync_code = options.bisync_code,
                       .bisync_check = options.bisync_check,
-                      .show_secrets = options.show_secrets};
+                      .masking = Masking(options.show_secrets)};
     if (!options.network.empty()) settings.network = network_at(options.network);
     for (const std::string& rule : options.decode_as) {
         try {
-            settings.ports.add(parse_port_rule(rule));
+            settings.port_rules.push_back(parse_port_rule(rule, all_services()));
         } catch (const std::invalid_argument& error) {
             throw UsageError(fmt::format("--decode-as {}: {}", rule, error.what()));
         }
@@ -53,7 +59,8 @@ Settings settings_for(const Options& options) {
     if (settings.plan) {
         for (const std::string& remark : settings.plan->remarks()) tell(remark);
     }
-    for (const std::string& name : selection_for(options.filter).filter().record_fields()) {
+    const Filter filter = filter_for(options.filter);
+    for (const std::string& name : filter.record_fields()) {
         const std::string complaint = settings.plan ? settings.plan->complaint_about(name, false)
                                                     : "a record's fields need a copybook, from --layout";
         if (!complaint.empty()) throw UsageError("filter: " + complaint);

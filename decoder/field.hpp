@@ -1,36 +1,15 @@
-// The field table, and the sink that `describe` functions write to. Filters, columns, the tree and the
-// list that `nsscope fields` prints all come from this table.
+// Fields by name, and the sink that `describe` functions write to. Filters, columns, the tree and the list
+// that `nsscope fields` prints all come from the one field table.
 #pragma once
 
 #include <concepts>
 #include <variant>
 
 #include "decoder/address.hpp"
-#include "decoder/fields/bisync.hpp"
-#include "decoder/fields/lan.hpp"
-#include "decoder/fields/netipc.hpp"
-#include "decoder/fields/ns.hpp"
-#include "decoder/fields/reference.hpp"
-#include "decoder/fields/vt.hpp"
-#include "decoder/fields/x25.hpp"
+#include "decoder/fields/field_table.hpp"
 #include "decoder/text.hpp"
 
 namespace nsscope {
-
-template <std::size_t... Sizes>
-constexpr auto join_field_tables(const std::array<FieldInfo, Sizes>&... tables) {
-    std::array<FieldInfo, (Sizes + ...)> joined{};
-    auto end = joined.begin();
-    ((end = std::copy(tables.begin(), tables.end(), end)), ...);
-    return joined;
-}
-
-inline constexpr auto field_table = join_field_tables(
-    field_tables::lan, field_tables::x25, field_tables::ns, field_tables::vt, field_tables::bisync,
-    field_tables::reference_headers, field_tables::reference_parameters, field_tables::netipc);
-
-/// The fields before this one are Wireshark's own.
-inline constexpr std::size_t first_own_field = field_tables::lan.size() + field_tables::x25.size();
 
 /// A row of the field table. Code names it by a string literal, and a name that is not in the table
 /// does not compile.

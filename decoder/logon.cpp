@@ -19,10 +19,10 @@ std::size_t skip_filler(std::string_view text, std::size_t position) {
     return std::min(position, text.size());
 }
 
-/// Calls `mask` with the offset of each password character in the names that start at `position`, as if after
-/// `separator`.
-template <typename Mask>
-void walk_names(std::string_view text, std::size_t position, char separator, Mask mask) {
+/// Calls `on_password` with the offset and length of each password in the names that start at `position`, as
+/// if after `separator`.
+template <typename OnPassword>
+void walk_names(std::string_view text, std::size_t position, char separator, OnPassword on_password) {
     text = text.substr(0, position + longest);
     for (; is_separator(separator); separator = text[position++]) {
         position = skip_filler(text, position);
@@ -31,9 +31,9 @@ void walk_names(std::string_view text, std::size_t position, char separator, Mas
             return separator == '/' ? std::string_view(",.;& \t\r\n").find(letter) == std::string_view::npos
                                     : is_in_name(letter);
         };
-        for (; position < text.size() && belongs(text[position]); ++position) {
-            if (separator == '/') mask(position);
-        }
+        const std::size_t start = position;
+        while (position < text.size() && belongs(text[position])) ++position;
+        if (separator == '/' && position > start) on_password(start, position - start);
         position = skip_filler(text, position);
         if (position == text.size()) return;
     }
@@ -49,23 +49,21 @@ bool starts_logon(std::string_view text, std::size_t at, std::string_view word) 
 
 }  // namespace
 
-std::optional<Buffer> mask_passwords(Bytes text, Charset charset) {
-    const bool ebcdic = charset == Charset::Ebcdic;
-    if (!could_hold_password(text, charset)) return std::nullopt;
+Secrets find_passwords(Bytes text, Charset charset) {
+    if (!could_hold_password(text, charset)) return {};
     const std::string letters = upper_case(to_ascii(text, charset));
-    std::optional<Buffer> masked;
+    Secrets found;
     for (const std::string_view command : {"HELLO", "JOB", "CHGROUP", "LOGON=", ";PASS="}) {
         for (std::size_t at = letters.find(command); at != std::string::npos;
              at = letters.find(command, at + 1)) {
             if (!starts_logon(letters, at, command)) continue;
             walk_names(letters, at + command.size(), command == ";PASS=" ? '/' : ',',
-                       [&](std::size_t offset) {
-                           if (!masked) masked.emplace(text.begin(), text.end());
-                           masked->at(offset) = ebcdic ? 0x5C : '*';
+                       [&](std::size_t offset, std::size_t length) {
+                           found.push_back({offset, length, charset});
                        });
         }
     }
-    return masked;
+    return found;
 }
 
 std::string visible_text(Bytes output) {

@@ -1,7 +1,7 @@
 // Passwords in MPE logons, as in `HELLO session,user/secret.account/secret,group/secret`.
 #pragma once
 
-#include "decoder/text.hpp"
+#include "decoder/masking.hpp"
 
 namespace nsscope::logon {
 
@@ -15,8 +15,7 @@ inline bool could_hold_password(Bytes text, Charset charset) {
            chars_of(text).find(ebcdic ? '\x7E' : '=') != std::string_view::npos;
 }
 
-/// A copy of `text` with an asterisk for each character of a password, or nothing if it holds none.
-std::optional<Buffer> mask_passwords(Bytes text, Charset charset);
+Secrets find_passwords(Bytes text, Charset charset);
 
 /// What a terminal shows of a host's output: no escape sequences, no controls but line feeds, no blanks at
 /// the end.

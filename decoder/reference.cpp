@@ -35,10 +35,9 @@ const ParameterInfo* fitting(Parameter parameter, Bytes value) {
                                                                                                 : nullptr;
 }
 
-std::string secret_text(Parameter parameter, Bytes value, bool shown) {
-    if (!shown) return "***";
-    if (parameter == Parameter::Security) return std::to_string(signed_value(value));
-    return parameter == Parameter::Ticket ? to_hex(value) : printable(value);
+std::string secret_text(Parameter parameter, Bytes value, Masking masking) {
+    if (parameter == Parameter::Security) return masking.value(std::to_string(signed_value(value)));
+    return masking.value(parameter == Parameter::Ticket ? to_hex(value) : printable(value));
 }
 
 std::string real_text(Bytes value) { return fmt::format("{}", std::bit_cast<float>(Reader(value).u32())); }
@@ -52,7 +51,7 @@ std::span<const std::string_view> argument_names(Operation operation) {
     return operation == Operation::ExecStatus ? status : std::span<const std::string_view>();
 }
 
-std::string value_text(const ParameterInfo& info, Bytes value, bool show_secrets) {
+std::string value_text(const ParameterInfo& info, Bytes value, Masking masking) {
     constexpr std::int32_t suspend = 20001;
     if (const auto request = info.code == Parameter::Request ? signed_value(value) : 0;
         request == suspend || request == suspend + 1) {
@@ -65,7 +64,7 @@ std::string value_text(const ParameterInfo& info, Bytes value, bool show_secrets
         case Form::Flags: return "(" + ValueNames{flag_table}.flag_names(Reader(value).u32()) + ")";
         case Form::Real: return real_text(value);
         case Form::Text: return quoted(value, 80);
-        case Form::Secret: return secret_text(info.code, value, show_secrets);
+        case Form::Secret: return secret_text(info.code, value, masking);
         case Form::Octets: break;
     }
     if (info.code == Parameter::Descriptor) return to_hex(slice(value, 0, 4)) + "..";
@@ -76,7 +75,7 @@ std::string value_text(const ParameterInfo& info, Bytes value, bool show_secrets
                : to_hex(slice(value, 0, 12)) + (value.size() > 12 ? ".." : "");
 }
 
-void describe_value(const Layer& layer, const opt::Entry& entry, bool show_secrets) {
+void describe_value(const Layer& layer, const opt::Entry& entry, Masking masking) {
     const ParameterInfo* info = fitting(Parameter{entry.code}, entry.data);
     if (info == nullptr) return layer.add_bytes("nsref.unknown", entry.data);
     const FieldId field = FieldId::find(info->field).value_or(FieldId("nsref.unknown"));
@@ -88,7 +87,7 @@ void describe_value(const Layer& layer, const opt::Entry& entry, bool show_secre
         case Form::Real: return layer.add_at(field, entry.data, real_text(entry.data));
         case Form::Text: return layer.add_at(field, entry.data, printable(entry.data));
         case Form::Secret:
-            return layer.add_at(field, entry.data, secret_text(info->code, entry.data, show_secrets));
+            return layer.add_at(field, entry.data, secret_text(info->code, entry.data, masking));
         case Form::Octets: return layer.add_bytes(field, entry.data);
     }
 }
@@ -221,7 +220,8 @@ Parsed<Message> parse(Bytes one_frame) {
     return frame ? parse(*frame, frame->body) : frame.error();
 }
 
-void mask_secrets(Buffer& bytes) {
+Secrets find_secrets(Bytes bytes) {
+    Secrets found;
     for (std::size_t at = 0; (at = chars_of(bytes).find(mark, at)) != std::string_view::npos; ++at) {
         const std::size_t body = at + header_size - 2;
         Reader reader(slice(bytes, body + 2));
@@ -229,23 +229,22 @@ void mask_secrets(Buffer& bytes) {
         for (std::size_t left = std::min<std::size_t>(reader.u16(), 8); left > 0; --left) {
             const ParameterInfo* info = find(Parameter{reader.u16()});
             const std::size_t start = body + reader.u16();
-            const std::size_t end = std::min(start + reader.u16(), bytes.size());
+            const std::size_t length = reader.u16();
             reader.skip(2);
-            for (std::size_t i = start;
-                 reader.ok() && info != nullptr && info->form == Form::Secret && i < end; ++i) {
-                bytes[i] = '*';
-            }
+            if (reader.ok() && info != nullptr && info->form == Form::Secret)
+                found.push_back({start, length});
         }
     }
+    return found;
 }
 
-std::string to_text(Parameter parameter, Bytes value, bool show_secrets) {
+std::string to_text(Parameter parameter, Bytes value, Masking masking) {
     const ParameterInfo* info = fitting(parameter, value);
-    return info != nullptr ? fmt::format("{}={}", info->name(), value_text(*info, value, show_secrets))
+    return info != nullptr ? fmt::format("{}={}", info->name(), value_text(*info, value, masking))
                            : fmt::format("option{}=({})", code_of(parameter), counted(value.size(), "byte"));
 }
 
-std::string parameters_text(const Message& message, bool show_secrets) {
+std::string parameters_text(const Message& message, Masking masking) {
     std::string text;
     std::span<const std::string_view> names = argument_names(message.operation);
     for (const auto& [parameter, value] : message.values) {
@@ -256,7 +255,7 @@ std::string parameters_text(const Message& message, bool show_secrets) {
             continue;
         }
         if (text.size() > 1000) return text + " ...";
-        std::string part = to_text(parameter, value, show_secrets);
+        std::string part = to_text(parameter, value, masking);
         if (parameter == Parameter::Argument && !names.empty()) {
             part.replace(0, part.find('='), names.front());
             names = names.subspan(1);
@@ -282,14 +281,14 @@ void describe(const Frame& frame, const Answered* answered, FieldSink& sink) {
     layer.generate("nsref.delay", answered->delay);
 }
 
-void describe(const Message& message, Bytes body, std::string_view file, bool show_secrets, FieldSink& sink) {
+void describe(const Message& message, Bytes body, std::string_view file, Masking masking, FieldSink& sink) {
     static constexpr std::array<FieldId, 5> protocols{"nsref", "rpm", "ptop", "rfa", "dexec"};
     const std::size_t service = code_of(service_of(message.operation));
     const Layer layer(sink, protocols.at(service < protocols.size() ? service : 0), body);
     if (!file.empty() && !message.has(Parameter::File)) layer.generate("rfa.file", file);
     if (message.reply && !message.has(Parameter::Result)) layer.generate("nsref.result", 0);
     const auto record = opt::parse(body);
-    for (const opt::Entry& entry : record->entries) describe_value(layer, entry, show_secrets);
+    for (const opt::Entry& entry : record->entries) describe_value(layer, entry, masking);
     if (message.result().code != 0) layer.generate("nsref.result_name", message.result().text());
 }
 

@@ -7,6 +7,7 @@
 #include "decoder/answered.hpp"
 #include "decoder/fields/reference.hpp"
 #include "decoder/intrinsic.hpp"
+#include "decoder/masking.hpp"
 #include "decoder/opt.hpp"
 #include "decoder/service_results.hpp"
 
@@ -173,17 +174,17 @@ Parsed<Message> parse(const Frame& last, Bytes body);
 Parsed<Message> parse(Bytes one_frame);
 
 inline bool could_hold_secret(Bytes bytes) { return chars_of(bytes).find("NSRF") != std::string_view::npos; }
-/// Puts asterisks over the secrets of any frame that starts in `bytes`, whole or not.
-void mask_secrets(Buffer& bytes);
+/// Those of any frame that starts in `bytes`, whole or not.
+Secrets find_secrets(Bytes bytes);
 
 /// `name=value`, safe to print.
-std::string to_text(Parameter parameter, Bytes value, bool show_secrets);
+std::string to_text(Parameter parameter, Bytes value, Masking masking);
 /// Each of them but the result and the line's user, with blanks between.
-std::string parameters_text(const Message& message, bool show_secrets);
+std::string parameters_text(const Message& message, Masking masking);
 
 void describe(const Frame& frame, const Answered* answered, FieldSink& sink);
 /// The parameters in `body`. `file` is the name that an RFA call's handle stands for.
-void describe(const Message& message, Bytes body, std::string_view file, bool show_secrets, FieldSink& sink);
+void describe(const Message& message, Bytes body, std::string_view file, Masking masking, FieldSink& sink);
 
 }  // namespace reference
 }  // namespace nsscope

@@ -2,8 +2,8 @@
 
 #include <array>
 
+#include "decoder/fields/reference.hpp"
 #include "decoder/text.hpp"
-#include "decoder/value_names.hpp"
 
 namespace nsscope {
 namespace reference {

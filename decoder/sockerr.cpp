@@ -5,7 +5,7 @@
 #include <array>
 
 #include "decoder/bytes.hpp"
-#include "decoder/value_names.hpp"
+#include "decoder/fields/netipc.hpp"
 
 namespace nsscope {
 namespace {

@@ -1,7 +1,7 @@
 // The names of Virtual Terminal's codes and flags.
 #include <array>
 
-#include "decoder/value_names.hpp"
+#include "decoder/fields/vt.hpp"
 
 namespace nsscope {
 namespace {

@@ -6,8 +6,8 @@
 
 #include <string>
 
+#include "decoder/fields/x25.hpp"
 #include "decoder/hdlc.hpp"
-#include "decoder/value_names.hpp"
 
 namespace nsscope::x25 {
 

@@ -30,6 +30,8 @@ public:
     ~Analyzer();
 
     const Report& process(const Frame& frame, Detail detail = {});
+    /// Lets time pass without a frame, up to `time` since 1970, and reports what has waited too long.
+    const Report& advance(Duration time);
     /// For live input that has gone quiet: reports the circuits that have closed.
     const Report& settle();
     /// At the end of the input: reports everything that is still open or held.

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "dissectors/services/ds_guess.hpp"
+
 namespace nsscope {
 namespace {
 
@@ -17,7 +19,7 @@ UnitKind opposite(UnitKind ack) { return ack == UnitKind::Ack0 ? UnitKind::Ack1 
 }  // namespace
 
 BisyncCircuit::BisyncCircuit(Context& context, CircuitInfo info) : circuit_(context, std::move(info)) {
-    circuit_.try_service(Service::Ds);
+    circuit_.try_service(services::ds);
 }
 
 void BisyncCircuit::unit(Context& context, const bisync::Unit& unit, Side side, Stamp origin) {
@@ -53,7 +55,7 @@ void BisyncCircuit::handle_enquiry(Context& context, const bisync::Unit& unit, S
         stations_[other(side)].due = UnitKind::Ack1;
         poller_ = side;
         if (++unanswered_polls_ != most_tries) return;
-        circuit_.find(context, {Fault::RetriesExhausted, circuit_.info().last}, side,
+        circuit_.find(context, {&faults::retries_exhausted, circuit_.info().last}, side,
                       [](const std::string& node, const std::string& /*peer*/) {
                           return node + " keeps polling, and no station answers.";
                       });
@@ -79,7 +81,7 @@ void BisyncCircuit::handle_block(Context& context, const bisync::Unit& unit, Sid
         circuit_.measure(context, bad ? Metric::BadCheck : Metric::GoodCheck, side);
     }
     if (bad) {
-        circuit_.find(context, {Fault::BadBlockCheck, origin}, side,
+        circuit_.find(context, {&faults::bad_block_check, origin}, side,
                       [&](const std::string& sender, const std::string& /*peer*/) {
                           return fmt::format("A block from {} has {}.", sender,
                                              unit.parity_error ? "a character with the wrong parity"
@@ -105,9 +107,9 @@ void BisyncCircuit::handle_block(Context& context, const bisync::Unit& unit, Sid
             station.due.reset();
         }
     }
-    if (station.offer) context.ledger.held_bytes -= station.offer->text.size();
+    if (station.offer) context.counters.held.release(station.offer->text.size());
     station.offer = Offer{unit.text, origin, unit.last, bad};
-    context.ledger.held_bytes += unit.text.size();
+    context.counters.held.add(unit.text.size());
     ++station.tries;
     connected_ = station.sending = true;
     station.enquired = station.waiting = station.delayed = false;
@@ -123,7 +125,7 @@ void BisyncCircuit::handle_acceptance(Context& context, UnitKind kind, Side side
         // After ENQ, the previous ACK properly says that the block never came.
         const bool proper = sender.enquired && sender.offer;
         if (!proper) {
-            circuit_.find(context, {Fault::AckOutOfTurn, origin}, side,
+            circuit_.find(context, {&faults::ack_out_of_turn, origin}, side,
                           [](const std::string& receiver, const std::string& peer) {
                               return fmt::format("{} answered {} with the wrong one of ACK0 and ACK1.",
                                                  receiver, peer);
@@ -170,7 +172,7 @@ void BisyncCircuit::end_turn(Context& context, Side side, Stamp origin, std::uin
     if (station.tries >= least_tries) {
         circuit_.find(
             context,
-            {.fault = Fault::RetriesExhausted, .at = origin, .subject = circuit_.info().ends[side].node()},
+            {.fault = &faults::retries_exhausted, .at = origin, .subject = circuit_.info().ends[side].node()},
             side, [&](const std::string& sender, const std::string& peer) {
                 return fmt::format("{} tried {} times to {}, and {} never accepted.", sender, station.tries,
                                    station.bidding ? "bid for the line" : "send a block", peer);
@@ -191,7 +193,7 @@ void BisyncCircuit::accept(Context& context, Side sender) {
     append(station.message, offer.text);
     station.message_end = offer.origin;
     const bool too_long =
-        station.message.size() > limits::message_bytes || context.ledger.held_bytes > limits::held_bytes;
+        station.message.size() > limits::message_bytes || context.counters.held.is_over_limit();
     if (too_long && !offer.last) context.note(Oddity::MessageLimit);
     if (offer.last || too_long) deliver(context, sender, offer.last);
 }
@@ -199,7 +201,7 @@ void BisyncCircuit::accept(Context& context, Side sender) {
 void BisyncCircuit::deliver(Context& context, Side side, bool complete) {
     const Buffer message = std::exchange(stations_[side].message, {});
     if (message.empty()) return;
-    context.ledger.held_bytes -= message.size();
+    context.counters.held.release(message.size());
     // `show` has described it, on the frame that carried it.
     const Context::Quiet quiet(context);
     circuit_.data(context, {.side = side,
@@ -216,8 +218,8 @@ void BisyncCircuit::show(Context& context, const bisync::Unit& block, Side side)
                     .bytes = whole,
                     .origin = context.now,
                     .send_length = static_cast<std::uint32_t>(whole.size())};
-    circuit_.show(context, data);
-    if (!whole.empty()) circuit_.foresee(context, data);
+    circuit_.describe_early(context, data);
+    if (!whole.empty()) circuit_.announce(context, data);
 }
 
 void BisyncCircuit::gap(Context& context, const Gap& gap) {

@@ -8,6 +8,20 @@
 
 namespace nsscope {
 
+namespace faults {
+inline constexpr Fault bad_block_check{
+    "bad-block-check", Severity::Warning,
+    "If every block fails, the stations disagree on the code, parity or kind of check; if only some do, the "
+    "line is noisy."};
+inline constexpr Fault ack_out_of_turn{
+    "ack-out-of-turn", Severity::Warning,
+    "A block was lost or taken twice: compare what was sent with what arrived, and check the line."};
+inline constexpr Fault retries_exhausted{
+    "retries-exhausted", Severity::Error,
+    "Check that the other station is started, and that both agree on the code, the block check and the "
+    "IDs."};
+}  // namespace faults
+
 class BisyncCircuit {
 public:
     BisyncCircuit(Context& context, CircuitInfo info);

@@ -1,6 +1,5 @@
 #include "dissectors/bisync_line.hpp"
 
-#include "decoder/logon.hpp"
 #include "dissectors/limits.hpp"
 
 namespace nsscope {
@@ -11,25 +10,11 @@ bool is_answer(bisync::Kind kind) {
     return kind == Ack0 || kind == Ack1 || kind == Wack || kind == Rvi || kind == Nak;
 }
 
-CircuitInfo blank_in(const CircuitInfo& carrier) {
-    CircuitInfo info{.transport = Transport::Bisync,
-                     .start = carrier.start,
-                     .depth = carrier.depth,
-                     .carrier = carrier.id,
-                     .ends = carrier.ends};
-    info.route = carrier.tunnel_route(Medium::Bisync);
-    // Two programs on one machine are still two stations.
-    if (info.route.source == info.route.destination) {
-        for (const Side side : {Side::Caller, Side::Called}) info.ends[side].address = info.ends[side].text();
-    }
-    return info;
-}
-
 }  // namespace
 
-BisyncReader::Visit BisyncLine::visitor(Context& context) {
-    return [this, &context](const bisync::Unit& each, const BisyncReader::Arrival& arrival) {
-        unit(context, each, arrival);
+BisyncReader::Visit BisyncLine::visitor(Context& context, Captured captured) {
+    return [this, &context, captured](const bisync::Unit& each, const BisyncReader::Arrival& arrival) {
+        unit(context, each, arrival, captured);
     };
 }
 
@@ -42,24 +27,24 @@ End BisyncLine::guess_sender(Context& context, Bytes bytes) {
     return kind == bisync::Kind::Poll ? End::A : sender;
 }
 
-void BisyncLine::frame(Context& context, std::optional<End> from, Bytes bytes) {
+void BisyncLine::frame(Context& context, std::optional<End> from, Bytes bytes, Captured captured) {
     last_frame_ = context.now.frame;
     const End sender = from ? *from : guess_sender(context, bytes);
     if (context.summary != nullptr) {
         context.summary->source = blank_.ends[sender == End::A ? Side::Caller : Side::Called].place;
         context.summary->destination = blank_.ends[sender == End::A ? Side::Called : Side::Caller].place;
     }
-    context.summarize("BSC", [] { return "Empty"; });
-    reader_.feed(context, sender, context.now, bytes, true, visitor(context));
-    if (context.uncaptured > 0) {
-        gap(context, sender, {.origin = context.now, .cause = Gap::Cause::SnapLength});
+    context.summarize(protocols::bisync, [] { return "Empty"; });
+    reader_.feed(context, sender, context.now, bytes, true, visitor(context, captured));
+    if (captured == Captured::CutShort) {
+        gap(context, sender, {.origin = context.now, .cause = Gap::Cause::SnapLength}, captured);
     }
 }
 
 bool BisyncLine::stream(Context& context, End from, const Data& data) {
-    if (any_unit_) context.summarize("BSC", [] { return "Part of a transmission"; });
+    if (any_unit_) context.summarize(protocols::bisync, [] { return "Part of a transmission"; });
     if (circuit_) circuit_->circuit().touch(context, data.origin);
-    reader_.feed(context, from, data.origin, data.bytes, false, visitor(context));
+    reader_.feed(context, from, data.origin, data.bytes, false, visitor(context, data.captured));
     return any_unit_;
 }
 
@@ -77,28 +62,30 @@ void BisyncLine::open(Context& context, const bisync::Unit& unit, const BisyncRe
     circuit_.emplace(context, std::move(info));
 }
 
-void BisyncLine::fault(Context& context, const bisync::Unit& unit, const BisyncReader::Arrival& arrival) {
+void BisyncLine::fault(Context& context, const bisync::Unit& unit, const BisyncReader::Arrival& arrival,
+                       Captured captured) {
     if (doubtful_ && !any_unit_) {
         began_with_noise_ = true;
         return;
     }
     if (circuit_) circuit_->circuit().measure(context, Metric::FormatError, side_of(arrival.from));
     if (arrival.origin.frame != context.now.frame) return;
-    context.summarize("BSC", [] { return ""; });
-    context.malformed("BSC",
+    context.summarize(protocols::bisync, [] { return ""; });
+    context.malformed(protocols::bisync,
                       {unit.kind == bisync::Kind::Noise ? "bytes that are no bisync sequence"
                                                         : "bisync transmission has no end"},
-                      unit.whole);
+                      unit.whole, captured);
 }
 
-void BisyncLine::unit(Context& context, const bisync::Unit& unit, const BisyncReader::Arrival& arrival) {
+void BisyncLine::unit(Context& context, const bisync::Unit& unit, const BisyncReader::Arrival& arrival,
+                      Captured captured) {
     if (unit.kind == bisync::Kind::Noise || unit.kind == bisync::Kind::Incomplete) {
-        return fault(context, unit, arrival);
+        return fault(context, unit, arrival, captured);
     }
     if (began_with_noise_ && blank_.start == Start::Call) return;
     if (unit.kind == bisync::Kind::Fill) {
         if (any_unit_ && context.summary != nullptr && !context.summary->has_messages()) {
-            context.summary->set("BSC", "Idle fill");
+            context.summary->set(protocols::bisync, "Idle fill");
         }
         return;
     }
@@ -125,23 +112,23 @@ void BisyncLine::unit(Context& context, const bisync::Unit& unit, const BisyncRe
 void BisyncLine::describe(Context& context, const bisync::Unit& unit,
                           const BisyncReader::Arrival& arrival) const {
     const Charset charset = context.settings.charset.value_or(bisync::charset_of(arrival.code));
-    const Buffer shown = context.masked(circuit_->message(side_of(arrival.from)), unit.text, charset);
+    const Buffer shown = masked(context, circuit_->message(side_of(arrival.from)), unit.text, charset);
     if (context.fields != nullptr) {
         bisync::describe(unit, arrival.code, printable(shown, charset), *context.fields);
     }
     if (context.summary != nullptr) context.summary->begin_message();
     const bool block = unit.kind == bisync::Kind::Block;
-    context.summarize("BSC", [&] {
+    context.summarize(protocols::bisync, [&] {
         return bisync::summary(unit, arrival.code) +
                (block && !shown.empty() ? ", " + preview(shown, preview_length, charset) : "");
     });
     if (block) circuit_->show(context, unit, side_of(arrival.from));
 }
 
-void BisyncLine::gap(Context& context, End from, Gap gap) {
+void BisyncLine::gap(Context& context, End from, Gap gap, Captured captured) {
     {
         const Context::Quiet quiet(context);
-        reader_.flush(context, from, visitor(context));
+        reader_.flush(context, from, visitor(context, captured));
     }
     gap.side = side_of(from);
     gap.length.reset();
@@ -159,36 +146,8 @@ void BisyncLine::finish(Context& context, Closing::Kind kind, End from, Stamp or
 
 void BisyncLine::expire(Context& context) {
     if (circuit_ && context.now.time - circuit_->circuit().info().last.time > limits::idle_connection) {
-        finish(context, Closing::Kind::Unseen, End::A, context.now);
+        finish(context);
     }
-}
-
-BisyncTunnel::BisyncTunnel(const CircuitInfo& carrier) : line_(blank_in(carrier)) {}
-
-void BisyncTunnel::data(Context& context, CircuitInfo& circuit, const Data& data) {
-    if (ended_) return;
-    if (!context.settings.ports.is_forced(circuit.called_port())) line_.be_doubtful();
-    if (line_.stream(context, tunnel_end(data.side), data)) {
-        circuit.service = Service::Bisync;
-        circuit.evidence = Evidence::Decoded;
-    } else if (line_.began_with_noise() && circuit.start == Start::Call) {
-        // The port has other uses.
-        circuit.service = Service::Unknown;
-        closed(context, circuit, {});
-    }
-}
-
-void BisyncTunnel::gap(Context& context, CircuitInfo& /*circuit*/, const Gap& gap) {
-    // The TCP circuit has reported it.
-    if (!ended_) line_.gap(context, tunnel_end(gap.side), {.origin = gap.origin, .cause = Gap::Cause::Other});
-}
-
-void BisyncTunnel::closed(Context& context, CircuitInfo& /*circuit*/, const Closing& closing) {
-    // A refused connection may yet be accepted.
-    ended_ = closing.kind != Closing::Kind::Refused;
-    const bool orderly = closing.kind == Closing::Kind::Released || closing.kind == Closing::Kind::Unseen;
-    line_.finish(context, orderly ? closing.kind : Closing::Kind::CarrierLost, tunnel_end(closing.side),
-                 closing.origin);
 }
 
 }  // namespace nsscope

@@ -12,11 +12,13 @@ public:
     explicit BisyncLine(CircuitInfo blank) : blank_(std::move(blank)) {}
 
     /// A frame is a whole transmission. Without `from`, the procedure suggests who sent it.
-    void frame(Context& context, std::optional<End> from, Bytes bytes);
+    void frame(Context& context, std::optional<End> from, Bytes bytes, Captured captured);
     /// Returns whether any unit has been read on the line.
     bool stream(Context& context, End from, const Data& data);
-    void gap(Context& context, End from, Gap gap);
+    void gap(Context& context, End from, Gap gap, Captured captured);
     void finish(Context& context, Closing::Kind kind, End from, Stamp origin);
+    /// Reports its circuit as it stands.
+    void finish(Context& context) { finish(context, Closing::Kind::Unseen, End::A, context.now); }
     /// Reports its circuit if that has been silent for too long.
     void expire(Context& context);
 
@@ -26,9 +28,11 @@ public:
     [[nodiscard]] FrameNumber last_frame() const { return last_frame_; }
 
 private:
-    BisyncReader::Visit visitor(Context& context);
-    void unit(Context& context, const bisync::Unit& unit, const BisyncReader::Arrival& arrival);
-    void fault(Context& context, const bisync::Unit& unit, const BisyncReader::Arrival& arrival);
+    BisyncReader::Visit visitor(Context& context, Captured captured = Captured::Whole);
+    void unit(Context& context, const bisync::Unit& unit, const BisyncReader::Arrival& arrival,
+              Captured captured);
+    void fault(Context& context, const bisync::Unit& unit, const BisyncReader::Arrival& arrival,
+               Captured captured);
     void describe(Context& context, const bisync::Unit& unit, const BisyncReader::Arrival& arrival) const;
     void open(Context& context, const bisync::Unit& unit, const BisyncReader::Arrival& arrival);
     End guess_sender(Context& context, Bytes bytes);
@@ -44,20 +48,6 @@ private:
     bool any_unit_ = false;
     bool doubtful_ = false;
     bool began_with_noise_ = false;
-};
-
-/// The consumer for bisync on TCP.
-class BisyncTunnel final : public CopyableConsumer<BisyncTunnel> {
-public:
-    explicit BisyncTunnel(const CircuitInfo& carrier);
-
-    void data(Context& context, CircuitInfo& circuit, const Data& data) override;
-    void gap(Context& context, CircuitInfo& circuit, const Gap& gap) override;
-    void closed(Context& context, CircuitInfo& circuit, const Closing& closing) override;
-
-private:
-    BisyncLine line_;
-    bool ended_ = false;
 };
 
 }  // namespace nsscope

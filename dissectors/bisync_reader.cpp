@@ -81,7 +81,7 @@ BisyncReader::Reading BisyncReader::choose(const Context& context, Bytes bytes, 
 
 void BisyncReader::drain(Context& context, End from, Bytes more, bool whole, const Visit& visit) {
     Pending& pending = pending_[from];
-    context.ledger.held_bytes -= pending.bytes.size();
+    context.counters.held.release(pending.bytes.size());
     // What fits in one frame is read in place, so that its fields lie in the frame.
     if (!pending.bytes.empty()) append(pending.bytes, more);
     Bytes rest = pending.bytes.empty() ? more : Bytes(pending.bytes);
@@ -107,7 +107,7 @@ void BisyncReader::drain(Context& context, End from, Bytes more, bool whole, con
         checked_ |= unit.verdict == Verdict::Good;
         rest = slice(rest, unit.whole.size());
     }
-    context.ledger.held_bytes += rest.size();
+    context.counters.held.add(rest.size());
     if (rest.size() != pending.bytes.size()) pending.bytes = Buffer(rest.begin(), rest.end());
 }
 
@@ -115,7 +115,7 @@ void BisyncReader::feed(Context& context, End from, Stamp origin, Bytes bytes, b
                         const Visit& visit) {
     if (pending_[other(from)].shown > 0) flush(context, other(from), visit);
     pending_[from].last = origin;
-    drain(context, from, bytes, whole || context.ledger.held_bytes > limits::held_bytes, visit);
+    drain(context, from, bytes, whole || context.counters.held.is_over_limit(), visit);
 }
 
 void BisyncReader::flush(Context& context, End from, const Visit& visit) {

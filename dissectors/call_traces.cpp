@@ -2,6 +2,7 @@
 
 #include "dissectors/context.hpp"
 #include "dissectors/eviction.hpp"
+#include "dissectors/services/program_data.hpp"
 
 namespace nsscope {
 namespace {
@@ -60,13 +61,13 @@ Circuit& CallTraces::circuit_of(Context& context, const call_trace::Record& reco
     info.ends[side_of(record)] = traced_end(record.local);
     info.ends[other(side_of(record))] = traced_end(record.remote);
     Circuit& circuit = circuits_.try_emplace(record.descriptor, context, std::move(info)).first->second;
-    circuit.identify(Service::NetIpc, Evidence::Reference);
+    circuit.identify(services::netipc, Evidence::Reference);
     return circuit;
 }
 
-void CallTraces::record(Context& context, Bytes bytes) {
+Took CallTraces::record(Context& context, const Path& path, Bytes bytes) {
     const auto record = call_trace::parse(bytes);
-    if (!record) return context.malformed("Trace", record.error(), bytes);
+    if (!record) return context.malformed(protocols::call_trace, record.error(), bytes, path.captured());
     if (context.fields != nullptr) call_trace::describe(*record, *context.fields);
     Call call{.at = context.now,
               .side = side_of(*record),
@@ -92,7 +93,7 @@ void CallTraces::record(Context& context, Bytes bytes) {
             }
             const Charset charset = context.charset_of(circuit.info());
             if (!record->data.empty()) {
-                add(context.preview(circuit.info(), context.masked({}, record->data, charset)));
+                add(context.preview(circuit.info(), masked(context, {}, record->data, charset)));
             }
         }
         if (const auto closing = closing_in(*record, context.now)) circuit.close(context, *closing);
@@ -101,8 +102,9 @@ void CallTraces::record(Context& context, Bytes bytes) {
             circuits_.erase(record->descriptor);
         }
     }
-    context.summarize("Trace", [&] { return call.detail; });
+    context.summarize(protocols::call_trace, [&] { return call.detail; });
     context.add_row(std::move(call));
+    return Took::Packet;
 }
 
 void CallTraces::finish(Context& context) {
@@ -110,4 +112,13 @@ void CallTraces::finish(Context& context) {
     circuits_.clear();
 }
 
+namespace layers {
+
+constexpr auto call_trace_keys = std::to_array<LayerKey>({LinkType::CallTrace});
+extern const LayerInfo call_trace{&protocols::call_trace, call_trace_keys,
+                                  [](Context& context, const Path& path, Bytes bytes) {
+                                      return context.tables.get<CallTraces>().record(context, path, bytes);
+                                  }};
+
+}  // namespace layers
 }  // namespace nsscope

@@ -11,8 +11,12 @@ namespace nsscope {
 
 class CallTraces {
 public:
-    void record(Context& context, Bytes bytes);
+    Took record(Context& context, const Path& path, Bytes bytes);
+
+    /// A trace says when each descriptor is freed.
+    static void advance(Context& /*context*/) {}
     void finish(Context& context);
+    [[nodiscard]] std::size_t weight() const { return circuits_.size() * (sizeof(Circuit) + entry_overhead); }
 
 private:
     Circuit& circuit_of(Context& context, const call_trace::Record& record);

@@ -2,13 +2,11 @@
 
 #include <fmt/format.h>
 
-#include "decoder/field.hpp"
-
 namespace nsscope {
 namespace {
 
 std::string preview_of(const Context& context, const CircuitInfo& circuit, Bytes user_data) {
-    return context.preview(circuit, context.masked({}, user_data, context.charset_of(circuit)));
+    return context.preview(circuit, masked(context, {}, user_data, context.charset_of(circuit)));
 }
 
 /// Empty if the end has no address.
@@ -81,14 +79,15 @@ std::string remark_on(const CircuitInfo& circuit, const Data& data) {
     return remark;
 }
 
-Call call_behind(const Context& context, const CircuitInfo& circuit, const Data& data) {
+Call call_behind(const Context& context, const CircuitInfo& circuit, const Delivery& delivery) {
+    const Data& data = delivery.data;
     Call call{.at = data.origin, .circuit = circuit.id, .side = data.side, .length = data.send_length};
     // What is sent into a circuit that has closed is never received.
     const auto received = circuit.ending == Ending::Open ? std::optional(Sockerr::Ok) : std::nullopt;
     succeed(call, Intrinsic::IpcSend, received, remark_on(circuit, data));
-    if (!context.gist.empty()) {
-        add_part(call.detail, ", ", context.gist);
-    } else if (circuit.service == Service::Vt) {
+    if (!delivery.summary.empty()) {
+        add_part(call.detail, ", ", delivery.summary);
+    } else if (circuit.traits().reports_dialogue) {
         add_part(call.detail, ", ", "part of a message");
     } else if (context.settings.previews) {
         add_part(call.detail, ", ",
@@ -177,33 +176,6 @@ std::optional<Call> call_behind(const CircuitInfo& circuit, const Closing& closi
             break;
     }
     return call;
-}
-
-std::string summary(const Call& call) {
-    std::string text(to_string(call.intrinsic));
-    if (call.intrinsic == Intrinsic::IpcSend) (text += ' ') += counted(call.length.value_or(0), "byte");
-    if (call.result.value_or(Sockerr::Ok) != Sockerr::Ok) {
-        add_part(text, ", ",
-                 fmt::format("{} gets {}", to_string(call.side), code_of(call.result.value_or(Sockerr::Ok))));
-    }
-    if (const Sockerr result = call.peer_result.value_or(Sockerr::Ok); result != Sockerr::Ok) {
-        add_part(text, ", ", fmt::format("{} gets {}", to_string(other(call.side)), code_of(result)));
-    }
-    return text;
-}
-
-void describe(const Call& call, FieldSink& sink) {
-    const Layer layer(sink, "netipc", {});
-    if (call.intrinsic != Intrinsic::Unknown) layer.generate("netipc.call", to_string(call.intrinsic));
-    layer.generate("netipc.side", to_string(call.side));
-    if (call.length) layer.generate("netipc.length", *call.length);
-    if (call.result) layer.generate("netipc.result", *call.result);
-    if (call.service_result) {
-        layer.generate("netipc.service_result", std::int64_t{call.service_result->code});
-    }
-    if (call.peer_result) layer.generate("netipc.peer_result", *call.peer_result);
-    if (!call.detail.empty()) layer.generate("netipc.detail", call.detail);
-    layer.generate("netipc.evidence", to_string(call.evidence));
 }
 
 }  // namespace nsscope

@@ -2,11 +2,11 @@
 // The manual describes the calls and never names a TCP flag, so all of this is `inferred`.
 #pragma once
 
-#include "dissectors/context.hpp"
+#include "dissectors/circuit/secrecy.hpp"
 
 namespace nsscope {
 
-Call call_behind(const Context& context, const CircuitInfo& circuit, const Data& data);
+Call call_behind(const Context& context, const CircuitInfo& circuit, const Delivery& delivery);
 /// `peer_released` says that the other side has already made its graceful release.
 Call call_behind(const Context& context, const CircuitInfo& circuit, const Signal& signal,
                  bool peer_released);
@@ -14,9 +14,5 @@ std::optional<Call> call_behind(const CircuitInfo& circuit, const Closing& closi
 
 /// "urgent", "Q bit, D bit" and the like; empty for ordinary data.
 std::string remark_on(const CircuitInfo& circuit, const Data& data);
-
-/// "IPCSHUTDOWN, peer gets 64".
-std::string summary(const Call& call);
-void describe(const Call& call, FieldSink& sink);
 
 }  // namespace nsscope

@@ -69,15 +69,15 @@ struct CircuitInfo {
     Transport transport = Transport::Tcp;
     Start start = Start::Call;
     Ending ending = Ending::Open;
-    Service service = Service::Unknown;
     /// How the service was identified.
     Evidence evidence = Evidence::Inferred;
     /// Something was lost whose length the carrier does not reveal.
     bool missing_unknown = false;
     /// A program recorded its own calls, so none need be inferred.
     bool traced = false;
-    /// How many IP tunnels it lies inside.
-    std::uint8_t depth = 0;
+    Scope scope;
+    /// Never null.
+    const ServiceInfo* service = &services::unknown;
     std::optional<Side> first_to_speak;
     std::optional<std::uint16_t> channel;
     std::optional<std::uint16_t> socket_address;
@@ -96,10 +96,11 @@ struct CircuitInfo {
     /// Of its text, where the carrier shows it.
     std::optional<Charset> charset;
 
-    /// Its messages are in the reference format.
-    [[nodiscard]] bool is_reference() const { return evidence == Evidence::Reference && !traced; }
-    [[nodiscard]] bool has_evidence_of_calls() const {
-        return service == Service::NetIpc || service == Service::Rpm || is_reference();
+    [[nodiscard]] const ServiceTraits& traits() const { return service->traits; }
+    [[nodiscard]] bool has_service() const { return service != &services::unknown; }
+    void identify(const ServiceInfo& found, Evidence how) {
+        service = &found;
+        evidence = how;
     }
     [[nodiscard]] std::uint16_t called_port() const {
         return ends[Side::Called].socket.value_or(SocketAddress{}).port;
@@ -107,9 +108,7 @@ struct CircuitInfo {
     /// The called TCP port or X.25 socket address, or 0.
     [[nodiscard]] std::uint16_t called_address() const { return socket_address.value_or(called_port()); }
     /// Its payload is a program's own, as far as is known.
-    [[nodiscard]] bool is_application() const {
-        return (service == Service::NetIpc || service == Service::Unknown) && evidence != Evidence::Reference;
-    }
+    [[nodiscard]] bool is_application() const { return traits().holds_program_data && !traced; }
     /// For a TCP circuit that is a tunnel: the line that it makes, from its caller.
     [[nodiscard]] Route tunnel_route(Medium medium) const {
         const auto gateway = [this](Side side) {
@@ -137,6 +136,7 @@ struct Data {
     bool late = false;
     /// It is only being described on its own frame, and will be delivered later.
     bool provisional = false;
+    Captured captured = Captured::Whole;
     /// As much of `bytes` as will be shown, with any password masked. The circuit sets it.
     Bytes shown;
 };

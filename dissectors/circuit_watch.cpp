@@ -11,7 +11,7 @@ constexpr std::chrono::seconds giving_up_time(10);
 
 /// Only a program that uses NetIPC sees a SOCKERR.
 std::optional<Sockerr> seen_by(const CircuitInfo& circuit, Sockerr result) {
-    const bool possible = circuit.transport != Transport::Bisync && info_of(circuit.service).may_use_netipc;
+    const bool possible = circuit.transport != Transport::Bisync && circuit.traits().may_use_netipc;
     return possible ? std::optional(result) : std::nullopt;
 }
 
@@ -24,7 +24,7 @@ std::string call_text(const Context& context, const CircuitInfo& circuit) {
 
 Finding refusal(const Context& context, const CircuitInfo& circuit, const Closing& closing) {
     constexpr std::uint8_t call_set_up_problem = 64;
-    Finding finding{Fault::CallRefused, closing.origin, call_text(context, circuit) + " was refused",
+    Finding finding{&faults::call_refused, closing.origin, call_text(context, circuit) + " was refused",
                     seen_by(circuit, Sockerr::Refused)};
     const x25::Reason& reason = closing.reason;
     if (circuit.transport == Transport::Tcp) {
@@ -52,7 +52,7 @@ std::optional<Finding> finding_at_close(const Context& context, const CircuitInf
                                         const Closing& closing) {
     using enum Closing::Kind;
     if (closing.retries_exhausted) {
-        return Finding{Fault::ConnectionLost, closing.origin,
+        return Finding{&faults::connection_lost, closing.origin,
                        fmt::format("{} stopped answering, though {} kept sending its data again.",
                                    node_label(context, circuit, other(closing.side)),
                                    node_label(context, circuit, closing.side)),
@@ -62,21 +62,21 @@ std::optional<Finding> finding_at_close(const Context& context, const CircuitInf
         case Refused: return refusal(context, circuit, closing);
         case Withdrawn:
         case Unanswered:
-            return Finding{Fault::CallUnanswered, circuit.first,
+            return Finding{&faults::call_unanswered, circuit.first,
                            call_text(context, circuit) + " got no answer.",
                            seen_by(circuit, Sockerr::ConnectFailed)};
         case Pending:
             if (context.now.frame == circuit.first.frame || circuit.transport == Transport::Bisync) {
                 return std::nullopt;
             }
-            return Finding{Fault::CallUnanswered,
+            return Finding{&faults::call_unanswered,
                            circuit.first,
                            call_text(context, circuit) + " had no answer yet when the capture ended.",
                            {},
                            Severity::Note};
         case Cleared:
             if (!closing.reason.is_from_network()) return std::nullopt;
-            return Finding{Fault::CallCleared, closing.origin,
+            return Finding{&faults::call_cleared, closing.origin,
                            call_text(context, circuit) + " was cut off by the network with " +
                                x25::reason_text(x25::Type::Clear, closing.reason) + ".",
                            seen_by(circuit, Sockerr::ConnectionLost)};
@@ -91,13 +91,7 @@ void report_on(Context& context, const CircuitInfo& circuit, Finding finding) {
 
 }  // namespace
 
-std::string node_label(const Context& context, const CircuitInfo& circuit, Side side) {
-    const Endpoint& end = circuit.ends[side];
-    return end.id.empty() || !context.directory.name_of(end).empty() ? context.directory.label(end.node())
-                                                                     : end.id + " (" + end.node() + ")";
-}
-
-void CircuitWatch::data(Context& context, const CircuitInfo& circuit, const Data& data) {
+void CircuitWatch::time_reply(Context& context, const CircuitInfo& circuit, const Data& data) {
     // Where the called side speaks first, nothing tells a request from a reply.
     if (circuit.first_to_speak != Side::Caller || data.late) return;
     if (data.side == Side::Caller) {
@@ -105,11 +99,11 @@ void CircuitWatch::data(Context& context, const CircuitInfo& circuit, const Data
         return;
     }
     const Duration waited = data.origin.time - std::exchange(asked_, std::nullopt).value_or(data.origin.time);
-    const bool sure = circuit.service == Service::NetIpc;
-    if (waited <= default_timeout || (!sure && circuit.service != Service::Unknown)) return;
+    const bool sure = circuit.traits().is_netipc;
+    if (waited <= default_timeout || (!sure && circuit.has_service())) return;
     const std::string server = context.directory.label_with_port(circuit.ends[Side::Called]);
     report_on(context, circuit,
-              {Fault::SlowReply,
+              {&faults::slow_reply,
                data.origin,
                fmt::format("{} took {} s to reply, and IPCRECV gives up after 60 s by default.", server,
                            seconds_text(waited, 1)),
@@ -120,6 +114,7 @@ void CircuitWatch::data(Context& context, const CircuitInfo& circuit, const Data
 }
 
 void CircuitWatch::gap(Context& context, const CircuitInfo& circuit, const Gap& gap) {
+    if (!context.settings.findings) return;
     // The reply may be what was lost.
     asked_.reset();
     if (gap.cause == Gap::Cause::Other) return;
@@ -128,7 +123,7 @@ void CircuitWatch::gap(Context& context, const CircuitInfo& circuit, const Gap& 
     const bool cut = gap.cause == Gap::Cause::SnapLength;
     const bool sure = gap.cause != Gap::Cause::Unknown;
     report_on(context, circuit,
-              {.fault = Fault::CaptureGap,
+              {.fault = &faults::capture_gap,
                .at = gap.origin,
                .text = cut ? fmt::format("The snap length cut {} off a frame from {}.", amount, sender)
                            : fmt::format("The capture lacks {} that {} sent{}.", amount, sender,
@@ -141,16 +136,17 @@ void CircuitWatch::gap(Context& context, const CircuitInfo& circuit, const Gap& 
 }
 
 void CircuitWatch::signal(Context& context, const CircuitInfo& circuit, const Signal& signal) {
+    if (!context.settings.findings) return;
     if (const Duration waited = signal.origin.time - circuit.first.time;
         signal.kind == Signal::Kind::Accept && waited > default_timeout) {
         const std::string call = call_text(context, circuit);
         report_on(context, circuit,
-                  {Fault::SlowReply,
+                  {&faults::slow_reply,
                    signal.origin,
                    fmt::format("{} was accepted after {} s, and IPCRECV gives up after 60 s by default.",
                                call, seconds_text(waited, 1)),
                    seen_by(circuit, Sockerr::TimedOut),
-                   circuit.service == Service::NetIpc ? Severity::Warning : Severity::Note,
+                   circuit.traits().is_netipc ? Severity::Warning : Severity::Note,
                    {},
                    call});
     }
@@ -162,7 +158,7 @@ void CircuitWatch::signal(Context& context, const CircuitInfo& circuit, const Si
         circuit.start == Start::Permanent && circuit.bytes[Side::Caller] + circuit.bytes[Side::Called] == 0;
     report_on(
         context, circuit,
-        {Fault::CircuitReset, signal.origin,
+        {&faults::circuit_reset, signal.origin,
          fmt::format("The circuit between {} and {} was reset from the {} side with {}.",
                      node_label(context, circuit, Side::Caller), node_label(context, circuit, Side::Called),
                      signal.side == Side::Caller ? "calling" : "called",
@@ -171,16 +167,17 @@ void CircuitWatch::signal(Context& context, const CircuitInfo& circuit, const Si
 }
 
 void CircuitWatch::closed(Context& context, const CircuitInfo& circuit, const Closing& closing) {
+    if (!context.settings.findings) return;
     for (const Side side : {Side::Caller, Side::Called}) {
         end_stall(context, circuit, side,
                   closing.kind == Closing::Kind::Released || closing.kind == Closing::Kind::Cleared);
     }
     const Duration overdue = closing.origin.time - asked_.value_or(closing.origin.time) - default_timeout;
-    if (circuit.service == Service::NetIpc && closing.kind != Closing::Kind::Unseen &&
-        overdue >= Duration{} && overdue < giving_up_time) {
+    if (circuit.traits().is_netipc && closing.kind != Closing::Kind::Unseen && overdue >= Duration{} &&
+        overdue < giving_up_time) {
         const std::string server = context.directory.label_with_port(circuit.ends[Side::Called]);
         report_on(context, circuit,
-                  {Fault::SlowReply,
+                  {&faults::slow_reply,
                    closing.origin,
                    server + " did not reply, and the circuit was closed just after IPCRECV's default 60 s.",
                    Sockerr::TimedOut,
@@ -193,9 +190,19 @@ void CircuitWatch::closed(Context& context, const CircuitInfo& circuit, const Cl
     }
 }
 
-void CircuitWatch::flow(Context& context, const CircuitInfo& circuit, Side side, bool ready) {
+void CircuitWatch::resend(Context& context, const CircuitInfo& circuit, Side side) {
+    if (!context.settings.findings) return;
+    report_on(context, circuit,
+              {.fault = &faults::retransmissions,
+               .at = context.now,
+               .text = fmt::format("{} had to send data to {} again.", node_label(context, circuit, side),
+                                   node_label(context, circuit, other(side))),
+               .own_severity = Severity::Note});
+}
+
+void CircuitWatch::change_flow(Context& context, const CircuitInfo& circuit, Side side, bool ready) {
     if (ready) return end_stall(context, circuit, side, true);
-    if (!stalled_since_[side]) stalled_since_[side] = context.now;
+    stalled_since_[side] = context.now;
 }
 
 void CircuitWatch::end_stall(Context& context, const CircuitInfo& circuit, Side side, bool recovered) {
@@ -205,7 +212,7 @@ void CircuitWatch::end_stall(Context& context, const CircuitInfo& circuit, Side 
     constexpr std::array<std::string_view, 3> signs{"a zero window", "RNR", "WACK"};
     const std::string node = node_label(context, circuit, side);
     report_on(context, circuit,
-              {.fault = Fault::ReceiverStalled,
+              {.fault = &faults::receiver_stalled,
                .at = since,
                .text = fmt::format(
                    "{} stopped its peer with {} {}.", node, signs.at(code_of(circuit.transport)),

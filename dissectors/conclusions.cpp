@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "decoder/field.hpp"
-#include "dissectors/calls.hpp"
+#include "dissectors/results/call_text.hpp"
 
 namespace nsscope {
 namespace {
@@ -88,7 +88,7 @@ std::string comment(const Conclusions& conclusions) {
     }
     for (const Finding& finding : conclusions.findings) {
         text += fmt::format("{} {} (inferred): {} To do: {}\n", to_string(finding.severity()),
-                            info_of(finding.fault).id, finding.text, finding.advice());
+                            finding.fault->id, finding.text, finding.advice());
     }
     if (!text.empty()) text.pop_back();
     return text;

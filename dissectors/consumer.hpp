@@ -1,64 +1,50 @@
 // The interface by which a service gets a circuit's events, whatever its carrier.
 #pragma once
 
-#include <memory>
-
-#include "dissectors/circuit_info.hpp"
+#include "dissectors/circuit/secrecy.hpp"
 
 namespace nsscope {
 
-struct Context;
-class X25Line;
+/// A line or tunnel that holds many circuits, of which the longest silent may have to go.
+class Multiplexer {
+public:
+    virtual ~Multiplexer() = default;
+    /// Adds the latest frame of each circuit.
+    virtual void list_last_frames(std::vector<FrameNumber>& frames) const = 0;
+    virtual void retire_silent_since(Context& context, FrameNumber frame) = 0;
+};
 
 class Consumer {
 public:
     virtual ~Consumer() = default;
 
-    /// A consumer that recognises its service in the data says so in `circuit`.
-    virtual void data(Context& context, CircuitInfo& circuit, const Data& data) = 0;
+    /// Where passwords lie in `data`, which is next. It is asked before any of the data is shown. There is no
+    /// default, so that no service goes unmasked because its author forgot.
+    [[nodiscard]] virtual Secrecy secrets_in(const Data& data) const = 0;
+    /// Returns the data in a line, for the detail of its call; or nothing, to have its start shown there. A
+    /// consumer that recognises its service in the data says so in `circuit`.
+    virtual std::string data(Context& context, CircuitInfo& circuit, const Data& data) = 0;
     virtual void gap(Context& /*context*/, CircuitInfo& /*circuit*/, const Gap& /*gap*/) {}
     /// Stragglers may still follow.
     virtual void closed(Context& /*context*/, CircuitInfo& /*circuit*/, const Closing& /*closing*/) {}
 
-    /// Whether `data`, which is next, may go on with a message that has a password.
-    [[nodiscard]] virtual bool continues_secret(const Data& /*data*/) const { return false; }
-    /// Of a tunnel that carries X.25.
-    virtual X25Line* x25_line() { return nullptr; }
-    /// The bytes that it keeps and has not put in the ledger itself.
+    virtual Multiplexer* multiplexer() { return nullptr; }
+    /// The bytes that it keeps and has not added to the `HeldBytes` itself.
     [[nodiscard]] virtual std::size_t held() const { return 0; }
     [[nodiscard]] virtual std::unique_ptr<Consumer> clone() const = 0;
 };
 
-/// Gives a consumer its `clone`.
 template <typename Self>
-class CopyableConsumer : public Consumer {
-public:
-    [[nodiscard]] std::unique_ptr<Consumer> clone() const final {
-        return std::make_unique<Self>(static_cast<const Self&>(*this));
+using CopyableConsumer = Copyable<Self, Consumer>;
+
+/// For `ServiceInfo::make`.
+template <typename Kind>
+ConsumerBox make_consumer(CircuitInfo& circuit) {
+    if constexpr (std::is_constructible_v<Kind, CircuitInfo&>) {
+        return ConsumerBox::of<Kind>(circuit);
+    } else {
+        return ConsumerBox::of<Kind>();
     }
-};
-
-/// Owns a consumer, and copies it when copied.
-class ConsumerBox {
-public:
-    ConsumerBox() = default;
-    explicit ConsumerBox(std::unique_ptr<Consumer> consumer) : consumer_(std::move(consumer)) {}
-    ConsumerBox(const ConsumerBox& source) : consumer_(source ? source->clone() : nullptr) {}
-    ConsumerBox(ConsumerBox&&) noexcept = default;
-    ConsumerBox& operator=(ConsumerBox source) noexcept {
-        consumer_ = std::move(source.consumer_);
-        return *this;
-    }
-    ~ConsumerBox() = default;
-
-    explicit operator bool() const { return consumer_ != nullptr; }
-    Consumer* operator->() const { return consumer_.get(); }
-
-private:
-    std::unique_ptr<Consumer> consumer_;
-};
-
-/// Empty for a service whose payload is not decoded.
-ConsumerBox make_consumer(Service service, const CircuitInfo& circuit);
+}
 
 }  // namespace nsscope

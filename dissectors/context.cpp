@@ -1,40 +1,35 @@
 #include "dissectors/context.hpp"
 
 #include "decoder/field.hpp"
-#include "decoder/logon.hpp"
-#include "decoder/reference.hpp"
 
 namespace nsscope {
 
-void Context::malformed(std::string_view protocol, Malformed error, Bytes where) {
-    const bool cut = uncaptured > 0;
+Took Context::malformed(const ProtocolInfo& protocol, Malformed error, Bytes where, Captured captured) {
+    const bool cut = captured == Captured::CutShort;
     if (!cut) note(Oddity::MalformedPacket);
     if (summary != nullptr) {
         summary->mark((cut ? "Cut short: " : "Malformed: ") + std::string(error.reason));
-        if (summary->protocol().empty()) summary->set(protocol, "");
+        if (summary->protocol() == nullptr) summary->set(protocol, "");
     }
     if (fields != nullptr) {
         Layer(*fields, cut ? FieldId("_ws.short") : FieldId("_ws.malformed"), where)
             .generate("_ws.expert.message", error.reason);
     }
+    return Took::Packet;
 }
 
-void Context::undecoded(Bytes bytes) const {
-    if (fields == nullptr || bytes.empty()) return;
+Took Context::undecoded(Bytes bytes) const {
+    if (fields == nullptr || bytes.empty()) return Took::Packet;
     const Layer layer(*fields, "data", bytes);
     layer.add_bytes("data.data", bytes);
     layer.generate("data.len", bytes.size());
+    return Took::Packet;
 }
 
-Buffer Context::masked(Bytes before, Bytes text, Charset charset) const {
-    if (settings.show_secrets) return {text.begin(), text.end()};
-    const Bytes tail = before.last(std::min(before.size(), logon::longest));
-    Buffer joined(tail.begin(), tail.end());
-    append(joined, text);
-    if (auto hidden = logon::mask_passwords(joined, charset)) joined = std::move(*hidden);
-    reference::mask_secrets(joined);
-    joined.erase(joined.begin(), joined.begin() + static_cast<std::ptrdiff_t>(tail.size()));
-    return joined;
+std::string node_label(const Context& context, const CircuitInfo& circuit, Side side) {
+    const Endpoint& end = circuit.ends[side];
+    return end.id.empty() || !context.directory.name_of(end).empty() ? context.directory.label(end.node())
+                                                                     : end.id + " (" + end.node() + ")";
 }
 
 }  // namespace nsscope

@@ -1,7 +1,9 @@
-// What every dissector is handed along with its bytes.
+// What every dissector is handed along with its bytes: the analysis that it adds to. It says nothing of the
+// packet in hand, whose `Path` is passed beside it.
 #pragma once
 
-#include "decoder/hp_sap.hpp"
+#include "dissectors/circuit/layer.hpp"
+#include "dissectors/circuit/tables.hpp"
 #include "dissectors/directory.hpp"
 #include "dissectors/limits.hpp"
 #include "dissectors/report.hpp"
@@ -11,7 +13,6 @@
 namespace nsscope {
 
 class FieldSink;
-struct Tables;
 
 /// How many bytes of an application's data a summary or a call shows.
 inline constexpr std::size_t preview_length = 28;
@@ -24,63 +25,60 @@ inline std::uint64_t amount_of(Duration delay) {
     return static_cast<std::uint64_t>(std::max(delay, Duration{}).count());
 }
 
+/// Bytes that wait for more to come, in all circuits together.
+class HeldBytes {
+public:
+    void add(std::size_t bytes) { total_ += bytes; }
+    void release(std::size_t bytes) { total_ -= bytes; }
+    /// For a holder whose share was `before` and is now `after`.
+    void change(std::size_t before, std::size_t after) { total_ += after - before; }
+
+    [[nodiscard]] std::size_t total() const { return total_; }
+    [[nodiscard]] bool is_over_limit() const { return total_ > limits::held_bytes; }
+
+private:
+    std::size_t total_ = 0;
+};
+
 /// Counts that span all tables.
-struct Ledger {
+struct Counters {
     CircuitId circuits = 0;
     std::uint64_t tcp_streams = 0;
     std::size_t open_x25_circuits = 0;
-    std::size_t held_bytes = 0;
+    HeldBytes held;
     /// Changes when measures start going to someone who has not heard of the open circuits.
     std::uint8_t listener = 0;
 };
 
-/// Where a packet was found. The same addresses in another place are other machines.
-struct Scope {
-    /// The stack of VLAN numbers, folded.
-    std::uint32_t vlans = 0;
-    /// How many tunnels deep.
-    std::uint8_t depth = 0;
-
-    auto operator<=>(const Scope&) const = default;
-};
-
 struct Context {
-    // Aggregate initialization would clear the whole of it first, for every frame.
-    Context(const Settings& its_settings, Tables& its_tables, Ledger& its_ledger, Directory& its_directory,
-            Report& its_report)
-        : settings(its_settings),
-          tables(its_tables),
-          ledger(its_ledger),
-          directory(its_directory),
-          report(its_report),
-          now(its_report.at) {}
-
     const Settings& settings;
-    Tables& tables;
-    Ledger& ledger;
+    const DissectorTable& dissectors;
+    const PortMap& ports;
+    const TableIndex& tables;
+    Counters& counters;
     Directory& directory;
     Report& report;
+    Stamp now;
     /// Null unless fields are wanted.
     FieldSink* fields = nullptr;
     /// The same for the protocols that Wireshark has too.
     FieldSink* standard_fields = nullptr;
     /// Null unless a summary is wanted.
     Summary* summary = nullptr;
+    /// How many calls of `dissect` are under way.
+    unsigned nesting = 0;
 
-    Stamp now;
-    /// The way that the packet in hand came.
-    Route route;
-    LanFraming framing = LanFraming::EthernetII;
-    bool ip_on_sap = false;
-    /// The IP packet in hand is part of a tunnel, whose content is counted instead.
-    bool in_tunnel = false;
-    /// How many bytes the snap length took from this frame.
-    std::size_t uncaptured = 0;
-    Scope scope;
-    /// The circuit that the packet in hand rides in.
-    std::optional<CircuitId> carrier;
-    /// What a service made of the data in hand, for its call's detail.
-    std::string gist;
+    /// Hands the bytes to the layer that has this key.
+    Took dissect(LayerKey key, const Path& path, Bytes bytes) {
+        if (nesting == limits::layer_depth) [[unlikely]] {
+            note(Oddity::LayerLimit);
+            return Took::Nothing;
+        }
+        ++nesting;
+        const Took took = dissectors.dissect(*this, key, path, bytes);
+        --nesting;
+        return took;
+    }
 
     /// While it lives, nothing is described: for work that belongs to another frame.
     class Quiet {
@@ -107,7 +105,7 @@ struct Context {
 
     /// `text` is called only if a summary is wanted.
     template <typename Text>
-    void summarize(std::string_view protocol, Text text) const {
+    void summarize(const ProtocolInfo& protocol, Text text) const {
         if (summary != nullptr && summary->wants(protocol)) summary->set(protocol, text());
     }
     template <typename Address>
@@ -117,10 +115,10 @@ struct Context {
         summary->destination = to_string(destination);
     }
 
-    /// Marks the frame. In a frame that the snap length cut, that is taken to be the cause.
-    void malformed(std::string_view protocol, Malformed error, Bytes where);
-    /// Shows bytes that no decoder takes.
-    void undecoded(Bytes bytes) const;
+    /// Marks the frame. A layer returns the result.
+    Took malformed(const ProtocolInfo& protocol, Malformed error, Bytes where, Captured captured);
+    /// Shows bytes that no decoder takes. A layer returns the result.
+    Took undecoded(Bytes bytes) const;
     void note(Oddity oddity, std::uint32_t number = 0) { report.notes.push_back({oddity, number}); }
 
     /// For a row that its circuit's service does not decide on.
@@ -135,7 +133,8 @@ struct Context {
     void find(Finding finding) {
         if (settings.findings) report.findings.push_back(std::move(finding));
     }
-    void measure(Metric metric, const IpAddress& source, const IpAddress& destination, std::uint64_t amount) {
+    void measure(Metric metric, const Route& route, const IpAddress& source, const IpAddress& destination,
+                 std::uint64_t amount) {
         if (settings.measures) {
             report.measures.of_ip.push_back({metric, route, source, destination, 0, amount});
         }
@@ -147,12 +146,13 @@ struct Context {
     [[nodiscard]] Charset charset_of(const CircuitInfo& circuit) const {
         return settings.charset.value_or(circuit.charset.value_or(Charset::Roman8));
     }
-    /// `text` with the passwords of any logon masked, unless the user wants them. It follows `before`.
-    [[nodiscard]] Buffer masked(Bytes before, Bytes text, Charset charset) const;
     /// The start of an application's data, for a summary or a call's detail.
     [[nodiscard]] std::string preview(const CircuitInfo& circuit, Bytes shown) const {
         return nsscope::preview(shown, preview_length, charset_of(circuit));
     }
 };
+
+/// The node at one side of a circuit, by name where it has one.
+std::string node_label(const Context& context, const CircuitInfo& circuit, Side side);
 
 }  // namespace nsscope

@@ -1,11 +1,8 @@
 // What went wrong, and what to do. docs/findings.md lists the findings for users.
 #pragma once
 
-#include <map>
-
 #include "decoder/netipc.hpp"
 #include "dissectors/circuit_info.hpp"
-#include "dissectors/table.hpp"
 
 namespace nsscope {
 
@@ -13,54 +10,20 @@ class FieldSink;
 
 enum class Severity : std::uint8_t { Note, Warning, Error };
 
-enum class Fault : std::uint8_t {
-    CallRefused,
-    CallUnanswered,
-    CallCleared,
-    ConnectionLost,
-    HostUnreachable,
-    NodeUnresolved,
-    NameNotFound,
-    RegistrySilent,
-    RegistryError,
-    FramingMismatch,
-    FragileOptions,
-    ModuloMismatch,
-    SequenceError,
-    WindowExceeded,
-    PacketTooLong,
-    CircuitReset,
-    Restart,
-    ClearUnconfirmed,
-    LinkDown,
-    DataLostOnAbort,
-    ReceiverStalled,
-    Retransmissions,
-    SlowReply,
-    BadBlockCheck,
-    AckOutOfTurn,
-    RetriesExhausted,
-    CleartextPassword,
-    CaptureGap,
-    ServiceError,
-    RequestUnanswered,
-    ChildAborted,
-};
-
-struct FaultInfo {
+/// A kind of finding. Each is defined beside the code that detects it, and protocols.cpp lists them.
+struct Fault {
     /// Stable.
     std::string_view id;
     Severity severity;
     std::string_view advice;
+    /// For a fault that is only a note when it happens once: this many repeats have the fault's own severity.
+    std::uint64_t worrying_count = UINT64_MAX;
 };
 
-/// In the order of `Fault`.
-std::span<const FaultInfo> all_faults();
-inline const FaultInfo& info_of(Fault fault) { return all_faults()[code_of(fault)]; }
 std::string_view to_string(Severity severity);
 
 struct Finding {
-    Fault fault = Fault::CallRefused;
+    const Fault* fault = nullptr;
     Stamp at;
     std::string text;
     std::optional<netipc::Sockerr> sockerr;
@@ -72,28 +35,10 @@ struct Finding {
     std::optional<CircuitId> circuit;
     std::uint64_t count = 1;
 
-    [[nodiscard]] Severity severity() const { return own_severity.value_or(info_of(fault).severity); }
-    [[nodiscard]] std::string_view advice() const {
-        return own_advice.empty() ? info_of(fault).advice : own_advice;
-    }
+    [[nodiscard]] Severity severity() const { return own_severity.value_or(fault->severity); }
+    [[nodiscard]] std::string_view advice() const { return own_advice.empty() ? fault->advice : own_advice; }
 };
 
 void describe(const Finding& finding, FieldSink& sink);
-
-/// Folds repeats into one finding with a count.
-class Diagnosis {
-public:
-    void add(const Finding& finding);
-    /// Worst first, then by frame.
-    [[nodiscard]] std::vector<Finding> findings() const;
-
-private:
-    std::map<Fault, std::map<std::string, Finding>> folded_;
-};
-
-Columns finding_columns();
-Row finding_row(const Finding& finding);
-/// Its severity, id, frame, circuit, SOCKERR, count and evidence in a line.
-std::string finding_heading(const Finding& finding);
 
 }  // namespace nsscope

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "decoder/pseudo_headers.hpp"
 #include "decoder/text.hpp"
 
 namespace nsscope {
@@ -29,6 +30,19 @@ enum class LinkType : std::uint32_t {
     /// X.25 packets with no link header, from nettl. Not a pcap number.
     X25Packets = 0x10000,
 };
+
+/// How many of a frame's bytes Wireshark takes for a pseudo-header and leaves out of its length.
+constexpr std::size_t pseudo_header_size(LinkType link_type) {
+    if (link_type == LinkType::Sita) return sita::Header::size;
+    return link_type == LinkType::LapbWithDirection ? 1 : 0;
+}
+
+/// Whether the snap length took the end off a frame. If so, that explains what looks malformed in it.
+enum class Captured : std::uint8_t { Whole, CutShort };
+
+constexpr Captured captured_but_for(std::size_t missing) {
+    return missing > 0 ? Captured::CutShort : Captured::Whole;
+}
 
 /// As seen by the machine that captured.
 enum class Direction : std::uint8_t { Unknown, Inbound, Outbound };

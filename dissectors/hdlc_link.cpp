@@ -14,7 +14,9 @@ std::uint32_t digest_of(Bytes bytes) {
 
 }  // namespace
 
-void HdlcLink::frame(Context& context, End from, const hdlc::Control& control, Bytes payload) {
+void HdlcLink::frame(Context& context, const X25Arrival& arrival, const hdlc::Control& control,
+                     Bytes payload) {
+    const End from = arrival.from;
     last_frame_ = context.now.frame;
     heard_[from] = true;
     polls_[other(from)] = 0;
@@ -34,7 +36,7 @@ void HdlcLink::frame(Context& context, End from, const hdlc::Control& control, B
         acknowledge(context, other(from), control.receive_number);
     }
     switch (control.kind) {
-        case Kind::Information: information(context, from, control.send_number, payload); break;
+        case Kind::Information: information(context, arrival, control.send_number, payload); break;
         case Kind::Sabm:
         case Kind::SabmExtended:
             flush(context);
@@ -55,7 +57,7 @@ void HdlcLink::manage(Context& context, End from, Kind kind) {
     constexpr std::uint32_t failing_attempts = 3;
     const Route route = line_.route(from);
     const auto report = [&](std::string_view what, Severity severity) {
-        context.find({Fault::LinkDown,
+        context.find({&faults::link_down,
                       context.now,
                       fmt::format("{} {}.", context.directory.label(source_name(route)), what),
                       {},
@@ -95,7 +97,7 @@ void HdlcLink::supervise(Context& context, End from, const hdlc::Control& contro
     if (!control.poll_final || !heard_[other(from)] || ++polls_[from] != failing_polls) return;
     const Route route = line_.route(from);
     context.measure(Metric::Down, route, "polls are not answered");
-    context.find({Fault::LinkDown, context.now,
+    context.find({&faults::link_down, context.now,
                   context.directory.label(source_name(route)) +
                       " keeps polling, and the other end has fallen silent."});
 }
@@ -106,7 +108,7 @@ void HdlcLink::end_stall(Context& context, End end) {
     const Duration length = context.now.time - since->time;
     const std::string node = context.directory.label(source_name(line_.route(end)));
     context.find(
-        {.fault = Fault::ReceiverStalled,
+        {.fault = &faults::receiver_stalled,
          .at = *since,
          .text = fmt::format("{} stopped the whole link with RNR for {} s.", node, seconds_text(length, 3)),
          .own_severity = length < noticeable_stall ? Severity::Note : Severity::Warning,
@@ -117,7 +119,7 @@ void HdlcLink::end_stall(Context& context, End end) {
 void HdlcLink::report_gap(Context& context, End from, Stamp at) {
     senders_[from].missed.reset();
     if (!context.settings.findings) return;
-    context.find({Fault::CaptureGap, at,
+    context.find({&faults::capture_gap, at,
                   fmt::format("The capture lacks LAPB frames that {} sent.",
                               context.directory.label(source_name(line_.route(from))))});
 }
@@ -127,24 +129,23 @@ void HdlcLink::resent(Context& context, End from) {
     context.measure(Metric::Retry, route);
     if (context.summary != nullptr) context.summary->mark("Sent again");
     if (!context.settings.findings) return;
-    context.find({Fault::Retransmissions,
+    context.find({&faults::retransmissions,
                   context.now,
                   context.directory.label(source_name(route)) + " had to send a LAPB frame again.",
                   {},
                   Severity::Note});
 }
 
-void HdlcLink::bare_packet(Context& context, End from, Bytes packet) {
+void HdlcLink::bare_packet(Context& context, const X25Arrival& arrival, Bytes packet) {
     last_frame_ = context.now.frame;
-    if (const auto parsed = dissect_x25(context, packet)) {
-        line_.packet(context, *parsed, {from, context.now, context.uncaptured});
-    }
+    if (const auto parsed = dissect_x25(context, packet, captured_but_for(arrival.missing)))
+        line_.packet(context, *parsed, arrival);
 }
 
-void HdlcLink::information(Context& context, End from, std::uint8_t number, Bytes payload) {
+void HdlcLink::information(Context& context, const X25Arrival& arrival, std::uint8_t number, Bytes payload) {
+    const End from = arrival.from;
     Sender& sender = senders_[from];
-    const X25Arrival arrival{from, context.now, context.uncaptured};
-    const auto packet = dissect_x25(context, payload);
+    const auto packet = dissect_x25(context, payload, captured_but_for(arrival.missing));
     if (number == sender.next.value_or(number)) {
         if (sender.missed) report_gap(context, from, *sender.missed);
         hand_on(context, number, packet, payload, arrival);
@@ -175,11 +176,11 @@ void HdlcLink::hold(Context& context, Early frame) {
     const auto place = std::find_if(sender.early.begin(), sender.early.end(),
                                     [&](const Early& each) { return turn(each) >= turn(frame); });
     if (place != sender.early.end() && turn(*place) == turn(frame)) return resent(context, from);
-    context.ledger.held_bytes += frame.packet.size();
+    context.counters.held.add(frame.packet.size());
     const bool window_full = turn(frame) == code_of(modulo_) - 1;
     sender.early.insert(place, std::move(frame));
     // No window reaches that far, so the missing frame was acknowledged where the capture did not see it.
-    if (window_full || context.ledger.held_bytes > limits::held_bytes) {
+    if (window_full || context.counters.held.is_over_limit()) {
         while (!sender.early.empty()) release_first(context, from);
     }
 }
@@ -205,7 +206,7 @@ void HdlcLink::release_first(Context& context, End from) {
     Sender& sender = senders_[from];
     const Early frame = std::move(sender.early.front());
     sender.early.erase(sender.early.begin());
-    context.ledger.held_bytes -= frame.packet.size();
+    context.counters.held.release(frame.packet.size());
     if (frame.number != sender.next) {
         line_.note_loss(from);
         // Where the directions are recorded out of step, a frame turns up after its acknowledgment.

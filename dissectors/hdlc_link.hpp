@@ -8,11 +8,12 @@ namespace nsscope {
 class HdlcLink {
 public:
     /// `route` is from end A.
-    HdlcLink(const Route& route, Modulo modulo) : line_({.route = route}), modulo_(modulo) {}
+    HdlcLink(const Route& route, Scope scope, Modulo modulo)
+        : line_({.route = route, .scope = scope}), modulo_(modulo) {}
 
-    void frame(Context& context, End from, const hdlc::Control& control, Bytes payload);
+    void frame(Context& context, const X25Arrival& arrival, const hdlc::Control& control, Bytes payload);
     /// For a recording that has the packet layer alone.
-    void bare_packet(Context& context, End from, Bytes packet);
+    void bare_packet(Context& context, const X25Arrival& arrival, Bytes packet);
     void finish(Context& context);
     void expire(Context& context) { line_.expire(context); }
 
@@ -50,7 +51,7 @@ private:
     void end_stall(Context& context, End end);
     void report_gap(Context& context, End from, Stamp at);
     void resent(Context& context, End from);
-    void information(Context& context, End from, std::uint8_t number, Bytes payload);
+    void information(Context& context, const X25Arrival& arrival, std::uint8_t number, Bytes payload);
     [[nodiscard]] bool is_repeat(const Sender& sender, std::uint8_t number, Bytes payload) const;
     void hold(Context& context, Early frame);
     void acknowledge(Context& context, End sender_end, std::uint8_t number);

@@ -1,9 +1,10 @@
 #include "dissectors/hosts.hpp"
-#include "dissectors/eviction.hpp"
 
 #include <fmt/format.h>
 
 #include <cstring>
+
+#include "dissectors/eviction.hpp"
 
 namespace nsscope {
 namespace {
@@ -38,8 +39,8 @@ auto& used_entry(Context& context, Map& map, const typename Map::key_type& key) 
     return entry;
 }
 
-bool is_on_lan(const Context& context) {
-    return context.scope.depth == 0 && std::holds_alternative<MacAddress>(context.route.source);
+bool is_on_lan(const Path& path) {
+    return path.scope.depth == 0 && std::holds_alternative<MacAddress>(path.route.source);
 }
 
 }  // namespace
@@ -48,78 +49,81 @@ Hosts::Host& Hosts::host_at(Context& context, const IpAddress& address) {
     return used_entry(context, hosts_, address);
 }
 
-bool Hosts::note_frame(Context& context) {
+bool Hosts::note_frame(Context& context, const Path& path) {
     Attempts& attempts =
-        used_entry(context, sent_, {packed(context.route.source), packed(context.route.destination)});
+        used_entry(context, sent_, {packed(path.route.source), packed(path.route.destination)});
     if (attempts.count++ == 0) attempts.first = context.now;
-    if (attempts.framings[code_of(context.framing)]) return false;
-    attempts.framings.set(code_of(context.framing));
+    if (attempts.framings[code_of(path.framing)]) return false;
+    attempts.framings.set(code_of(path.framing));
     return true;
 }
 
-void Hosts::ip(Context& context, const ip::Packet& packet) {
-    if (!is_on_lan(context) || !note_frame(context)) return;
-    if (Host& host = host_at(context, packet.source); !host.station) {
-        host.station = std::get<MacAddress>(context.route.source);
+void Hosts::ip(Context& context, const Path& path) {
+    if (!is_on_lan(path) || !note_frame(context, path)) return;
+    if (Host& host = host_at(context, path.ip->source); !host.station) {
+        host.station = std::get<MacAddress>(path.route.source);
     }
 }
 
-void Hosts::seek(Context& context, const IpAddress& wanted) {
-    if (!is_on_lan(context)) return;
-    note_frame(context);
-    Attempts& attempts = used_entry(context, sought_, {std::get<MacAddress>(context.route.source), wanted});
+void Hosts::seek(Context& context, const Path& path, const IpAddress& wanted) {
+    if (!is_on_lan(path)) return;
+    note_frame(context, path);
+    Attempts& attempts = used_entry(context, sought_, {std::get<MacAddress>(path.route.source), wanted});
     if (attempts.count++ == 0) attempts.first = context.now;
-    attempts.framings.set(code_of(context.framing));
+    attempts.framings.set(code_of(path.framing));
 }
 
-void Hosts::sighting(Context& context, const IpAddress& address, const Station& station) {
+void Hosts::sighting(Context& context, const Path& path, const IpAddress& address, const Station& station) {
     const auto* mac = std::get_if<MacAddress>(&station);
     if (mac == nullptr) return;
     if (context.settings.measures) {
         context.report.measures.of_ip.push_back({Metric::Sighting, {.source = station}, address});
     }
     if (!context.settings.findings) return;
-    if (station == context.route.source) note_frame(context);
+    if (station == path.route.source) note_frame(context, path);
     host_at(context, address).station = *mac;
 }
 
-void Hosts::probe(Context& context, const probe::Message& message) {
-    if (!is_on_lan(context)) return;
-    note_frame(context);
+void Hosts::probe(Context& context, const Path& path, const probe::Message& message) {
+    if (!is_on_lan(path)) return;
+    note_frame(context, path);
     if (!message.report || message.report->paths.empty()) return;
     const std::vector<path_report::Path>& paths = message.report->paths;
-    if (message.type == probe::Type::VnaRequest) return seek(context, paths.front().address);
-    const auto classic = [](const path_report::Path& path) { return path.framing == LanFraming::Ieee8023; };
+    if (message.type == probe::Type::VnaRequest) return seek(context, path, paths.front().address);
+    const auto classic = [](const path_report::Path& offered) {
+        return offered.framing == LanFraming::Ieee8023;
+    };
     if (!std::all_of(paths.begin(), paths.end(), classic)) return;
-    for (const path_report::Path& path : paths) {
-        Host& host = host_at(context, path.address);
+    for (const path_report::Path& offered : paths) {
+        Host& host = host_at(context, offered.address);
         host.sign = "its path report offers only 802.3";
-        judge(context, path.address, host);
+        judge(context, offered.address, host);
     }
 }
 
-void Hosts::tcp(Context& context, const ip::Packet& packet, const tcp::Segment& segment) {
+void Hosts::tcp(Context& context, const Path& path, const tcp::Segment& segment) {
+    const ip::Packet& packet = *path.ip;
     const bool syn = segment.has(tcp::Flags::Syn);
-    any_classic_ |= context.framing == LanFraming::Ieee8023;
+    any_classic_ |= path.framing == LanFraming::Ieee8023;
     if (any_classic_ && !syn && segment.length > 0) {
-        const auto back = sent_.find({packed(context.route.destination), packed(context.route.source)});
-        const auto forth = sent_.find({packed(context.route.source), packed(context.route.destination)});
+        const auto back = sent_.find({packed(path.route.destination), packed(path.route.source)});
+        const auto forth = sent_.find({packed(path.route.source), packed(path.route.destination)});
         if (back != sent_.end() && forth != sent_.end()) {
             back->second.understood = forth->second.understood = true;
         }
     }
-    if (!syn && packet.type_of_service == 0 && segment.options.empty() && !context.ip_on_sap) [[likely]] {
+    if (!syn && packet.type_of_service == 0 && segment.options.empty() && !path.ip_on_sap) [[likely]] {
         return;
     }
     const tcp::Options options = tcp::parse_options(segment.options);
     const bool sack = !options.sack_permitted.empty() || !options.sack.empty();
     const bool scaling = !options.window_scale.empty();
-    if (syn || context.ip_on_sap) {
+    if (syn || path.ip_on_sap) {
         Host& sender = host_at(context, packet.source);
         sender.modern |= sack || scaling;
-        if (context.ip_on_sap) {
+        if (path.ip_on_sap) {
             sender.sign = "it sends IP on 802.3 SAP 6";
-        } else if (segment.checksum == 0 && (sender.offered_checksum || is_hp(context.route.source))) {
+        } else if (segment.checksum == 0 && (sender.offered_checksum || is_hp(path.route.source))) {
             sender.sign = "it sends no TCP checksum";
         }
         judge(context, packet.source, sender);
@@ -155,7 +159,7 @@ void Hosts::judge(Context& context, const IpAddress& address, Host& host) {
     const Exposure exposure = *std::exchange(host.exposure, std::nullopt);
     const bool known = system == System::MpeV;
     context.find(
-        {.fault = Fault::FragileOptions,
+        {.fault = &faults::fragile_options,
          .at = exposure.first,
          .text = fmt::format(
              "{} sent {} to {}, which {}{}.", context.directory.label(exposure.sender), exposure.what,
@@ -179,7 +183,7 @@ std::string Hosts::label_of(const Context& context, MacAddress station) const {
     return found != hosts_.end() ? context.directory.label(found->first) : to_string(station);
 }
 
-void Hosts::finish(Context& context) const {
+void Hosts::check_framings(Context& context) const {
     std::map<MacAddress, Framings> used;
     std::map<std::pair<MacAddress, MacAddress>, Attempts> pairs;
     for (const auto& [key, attempts] : sent_) {
@@ -209,7 +213,7 @@ void Hosts::finish(Context& context) const {
         const bool classic = attempts.framings[code_of(LanFraming::Ieee8023)];
         const auto& [low, high] = std::minmax(stations.first, stations.second);
         context.find(
-            {.fault = Fault::FramingMismatch,
+            {.fault = &faults::framing_mismatch,
              .at = attempts.first,
              .text = fmt::format("{} tries to reach {} in {} frames, but that node only ever uses {}.",
                                  label_of(context, stations.first), label_of(context, stations.second),

@@ -13,24 +13,40 @@
 
 namespace nsscope {
 
+namespace faults {
+inline constexpr Fault framing_mismatch{
+    "framing-mismatch", Severity::Error,
+    "Enable one framing on both nodes, or put a router between them that speaks both; MPE V before "
+    "V-delta-5 has only 802.3."};
+inline constexpr Fault fragile_options{
+    "fragile-options", Severity::Warning,
+    "Send type of service 0, and on Linux set net.ipv4.tcp_sack and net.ipv4.tcp_window_scaling to 0: MPE V "
+    "may ignore such a call, or halt with system failure 969."};
+}  // namespace faults
+
 class Hosts {
 public:
-    // Each takes the stations and the framing from the context.
-    void ip(Context& context, const ip::Packet& packet);
-    void tcp(Context& context, const ip::Packet& packet, const tcp::Segment& segment);
-    void probe(Context& context, const probe::Message& message);
+    /// `path.ip` is the packet, in both.
+    void ip(Context& context, const Path& path);
+    void tcp(Context& context, const Path& path, const tcp::Segment& segment);
+    void probe(Context& context, const Path& path, const probe::Message& message);
     /// An ARP or VNA request for `wanted`.
-    void seek(Context& context, const IpAddress& wanted);
+    void seek(Context& context, const Path& path, const IpAddress& wanted);
     /// ARP or Probe says that `address` is at `station`.
-    void sighting(Context& context, const IpAddress& address, const Station& station);
+    void sighting(Context& context, const Path& path, const IpAddress& address, const Station& station);
 
-    [[nodiscard]] std::size_t size() const { return sent_.size() + sought_.size() + hosts_.size(); }
     /// Whether `asker` has sent anything straight to the station of that address.
     [[nodiscard]] bool has_found(MacAddress asker, const IpAddress& address) const;
     /// By a host that lies behind it, if one is known.
     [[nodiscard]] std::string label_of(const Context& context, MacAddress station) const;
+
+    /// What a host has shown of itself does not go stale.
+    static void advance(Context& /*context*/) {}
     /// Only the end can show that a station never used a framing.
-    void finish(Context& context) const;
+    void finish(Context& context) { std::exchange(*this, {}).check_framings(context); }
+    [[nodiscard]] std::size_t weight() const {
+        return (sent_.size() + sought_.size() + hosts_.size()) * entry_overhead;
+    }
 
 private:
     /// A set of `LanFraming`s.
@@ -67,7 +83,8 @@ private:
 
     Host& host_at(Context& context, const IpAddress& address);
     /// Returns whether it is the first between these stations in this framing.
-    bool note_frame(Context& context);
+    bool note_frame(Context& context, const Path& path);
+    void check_framings(Context& context) const;
     void expose(Context& context, const ip::Packet& packet, std::string what);
     static void judge(Context& context, const IpAddress& address, Host& host);
 

@@ -4,15 +4,26 @@
 
 namespace nsscope {
 
+namespace {
+
+/// Identifiers are used again, so old fragments must not join a new datagram.
+bool has_expired(Stamp first_fragment, const Context& context) {
+    return context.now.time - first_fragment.time > limits::fragments;
+}
+
+}  // namespace
+
+void IpFragments::sweep(const Context& context) {
+    last_sweep_ = context.now.time;
+    std::erase_if(partials_, [&](const auto& entry) { return has_expired(entry.second.first, context); });
+}
+
 IpFragments::Partial& IpFragments::partial_for(Context& context, const Key& key) {
-    // Identifiers are used again, so old fragments must not join a new datagram.
-    const auto expired = [&](const auto& entry) {
-        return context.now.time - entry.second.first.time > limits::fragments;
-    };
-    if (const auto found = partials_.find(key); found != partials_.end() && !expired(*found)) {
+    if (const auto found = partials_.find(key);
+        found != partials_.end() && !has_expired(found->second.first, context)) {
         return found->second;
     }
-    std::erase_if(partials_, expired);
+    sweep(context);
     if (partials_.size() >= limits::fragmented_datagrams) {
         context.note(Oddity::FragmentLimit);
         partials_.erase(oldest_in(partials_, [](const Partial& each) { return each.first.frame; }));
@@ -20,15 +31,16 @@ IpFragments::Partial& IpFragments::partial_for(Context& context, const Key& key)
     return partials_[key] = Partial{.first = context.now};
 }
 
-std::optional<IpFragments::Datagram> IpFragments::add(Context& context, const ip::Packet& fragment) {
+std::optional<IpFragments::Datagram> IpFragments::add(Context& context, const Path& path,
+                                                      const ip::Packet& fragment) {
     const std::size_t begin = fragment.fragment.offset;
     const std::size_t end = begin + fragment.payload_length;
     if (end > largest_datagram || (fragment.fragment.more && end % block_size != 0)) {
-        context.malformed("IP", {"IP fragment has an impossible length"}, fragment.payload);
+        context.malformed(protocols::ip, {"IP fragment has an impossible length"}, fragment.payload,
+                          path.captured());
         return std::nullopt;
     }
-    const Key key{fragment.source, fragment.destination, fragment.fragment.id, fragment.protocol,
-                  context.scope};
+    const Key key{fragment.source, fragment.destination, fragment.fragment.id, fragment.protocol, path.scope};
     Partial& partial = partial_for(context, key);
     if (!fragment.fragment.more) partial.length = end;
     if (fragment.payload.size() < fragment.payload_length) {

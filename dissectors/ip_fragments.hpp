@@ -18,7 +18,14 @@ public:
     };
 
     /// Returns the datagram that this fragment completes.
-    std::optional<Datagram> add(Context& context, const ip::Packet& fragment);
+    std::optional<Datagram> add(Context& context, const Path& path, const ip::Packet& fragment);
+
+    void advance(Context& context) {
+        if (!partials_.empty() && abs(context.now.time - last_sweep_) > std::chrono::seconds(1))
+            sweep(context);
+    }
+    /// A datagram that never became whole has nothing to report.
+    void finish(Context& /*context*/) { partials_.clear(); }
     /// The most bytes that it may hold now.
     [[nodiscard]] std::size_t weight() const { return partials_.size() * largest_datagram; }
 
@@ -45,8 +52,10 @@ private:
     };
 
     Partial& partial_for(Context& context, const Key& key);
+    void sweep(const Context& context);
 
     std::map<Key, Partial> partials_;
+    Duration last_sweep_{};
 };
 
 }  // namespace nsscope

@@ -55,6 +55,8 @@ inline constexpr std::size_t report_calls = 30000;
 
 /// IP inside X.25 inside TCP inside IP, and so on.
 inline constexpr unsigned tunnel_depth = 4;
+/// Headers inside each other, of all kinds and tunnels together.
+inline constexpr unsigned layer_depth = 48;
 
 // In capture time.
 inline constexpr std::chrono::hours idle_connection{24};

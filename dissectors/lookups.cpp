@@ -2,8 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "dissectors/carriers/tcp/socket_names.hpp"
 #include "dissectors/eviction.hpp"
-#include "dissectors/tables.hpp"
+#include "dissectors/hosts.hpp"
 
 namespace nsscope {
 namespace {
@@ -38,6 +39,25 @@ void report_lookup(Context& context, Call call) {
     if (context.settings.calls != CallScope::None) context.report.calls.push_back(std::move(call));
 }
 
+void place_sockets(Context& context, const path_report::Report& report,
+                   const std::optional<Answered>& answered) {
+    for (const path_report::Path& offered : report.paths) {
+        if (!offered.tcp_port) continue;
+        context.tables.get<SocketNames>().place(context, {offered.address, *offered.tcp_port},
+                                                answered ? &answered->subject : nullptr);
+    }
+}
+
+Took dissect_pxp(Context& context, const Path& path, Bytes bytes) {
+    return context.tables.get<Lookups>().pxp(context, path, bytes);
+}
+
+/// IANA gave the port to another product, so the content must fit too.
+Took dissect_pxp_in_udp(Context& context, const Path& path, Bytes bytes) {
+    const auto packet = pxp::parse(bytes);
+    return packet && registry::parse(packet->payload) ? dissect_pxp(context, path, bytes) : Took::Nothing;
+}
+
 template <typename Questions>
 void make_room(Context& context, Questions& questions) {
     if (forget_oldest(questions, limits::pending_requests,
@@ -48,38 +68,42 @@ void make_room(Context& context, Questions& questions) {
 
 }  // namespace
 
-void Lookups::probe(Context& context, MacAddress source, MacAddress destination, Bytes bytes) {
+Took Lookups::probe(Context& context, const Path& path, Bytes bytes) {
     const auto message = probe::parse(bytes);
-    if (!message) return context.malformed("Probe", message.error(), bytes);
+    if (!message) return context.malformed(protocols::probe, message.error(), bytes, path.captured());
     const bool asks = is_probe_request(message->type);
-    const auto answered = asks ? std::nullopt : take_search(context, destination, *message);
+    const auto answered = asks ? std::nullopt : take_search(context, path.stations.destination, *message);
     if (context.fields != nullptr) {
         probe::describe(*message, answered ? &*answered : nullptr, *context.fields);
     }
-    context.summarize("Probe", [&] { return probe::summary(*message) + answer_text(answered); });
-    if (!message->defect.empty()) return context.malformed("Probe", {message->defect}, message->whole);
+    context.summarize(protocols::probe, [&] { return probe::summary(*message) + answer_text(answered); });
+    if (!message->defect.empty())
+        return context.malformed(protocols::probe, {message->defect}, message->whole, path.captured());
 
-    if (context.settings.findings) context.tables.hosts.probe(context, *message);
-    if (asks) return search(context, source, *message);
-    if (message->type != probe::Type::UnsolicitedReply) {
-        return learn(context, *message, answered ? answered->subject : "");
+    if (context.settings.findings) context.tables.get<Hosts>().probe(context, path, *message);
+    if (asks) {
+        search(context, path, *message);
+    } else if (message->type != probe::Type::UnsolicitedReply) {
+        learn(context, path, *message, answered ? answered->subject : "");
+    } else {
+        const std::string name = printable(slice(message->name, 0, netipc::longest_node_name));
+        std::erase_if(searches_,
+                      [key = lower_case(name)](const auto& entry) { return entry.first.second == key; });
+        learn(context, path, *message, name);
     }
-    const std::string name = printable(slice(message->name, 0, netipc::longest_node_name));
-    std::erase_if(searches_,
-                  [key = lower_case(name)](const auto& entry) { return entry.first.second == key; });
-    learn(context, *message, name);
+    return Took::Packet;
 }
 
-void Lookups::search(Context& context, MacAddress source, const probe::Message& message) {
+void Lookups::search(Context& context, const Path& path, const probe::Message& message) {
     const std::string subject = message.report ? path_report::summary(*message.report)
                                                : printable(slice(message.name, 0, netipc::longest_node_name));
-    const std::pair key(source, lower_case(subject));
+    const std::pair key(path.stations.source, lower_case(subject));
     if (!searches_.contains(key)) {
         make_room(context, searches_);
         searches_[key] = {.asking = {context.now},
                           .by_address = message.report.has_value(),
                           .subject = subject,
-                          .first_framing = context.framing};
+                          .first_framing = path.framing};
     }
     Search& search = searches_[key];
     const Duration pause = context.now.time - std::exchange(search.asking.last, context.now).time;
@@ -88,12 +112,12 @@ void Lookups::search(Context& context, MacAddress source, const probe::Message& 
                                      [&](const auto& sent) { return sent.first == message.sequence; });
     if (!goes_on && search.asking.tries == 1) search.asking = {context.now, context.now};
     // A node with both framings sends each try in both.
-    if (search.asking.tries == 0 || (context.framing == search.first_framing && pause >= same_instant)) {
+    if (search.asking.tries == 0 || (path.framing == search.first_framing && pause >= same_instant)) {
         ++search.asking.tries;
     }
     if (const auto address =
             IpAddress::parse(context.settings.findings ? context.directory.address_of(subject) : "")) {
-        context.tables.hosts.seek(context, *address);
+        context.tables.get<Hosts>().seek(context, path, *address);
     }
     std::erase_if(search.sequences, [&](const auto& sent) { return sent.first == message.sequence; });
     if (search.sequences.size() == remembered_sequences) search.sequences.erase(search.sequences.begin());
@@ -120,27 +144,28 @@ std::optional<Answered> Lookups::take_search(const Context& context, MacAddress 
     return std::nullopt;
 }
 
-void Lookups::learn(Context& context, const probe::Message& message, const std::string& name) {
+void Lookups::learn(Context& context, const Path& path, const probe::Message& message,
+                    const std::string& name) {
     if (message.type == probe::Type::VnaReply) {
         if (const auto address = IpAddress::parse(name)) {
-            context.tables.hosts.sighting(context, *address, context.route.source);
+            context.tables.get<Hosts>().sighting(context, path, *address, path.route.source);
         }
         return;
     }
     if (!message.report) return;
-    for (const path_report::Path& path : message.report->paths) {
-        if (!name.empty() && !context.directory.learn(to_string(path.address), name)) {
+    for (const path_report::Path& offered : message.report->paths) {
+        if (!name.empty() && !context.directory.learn(to_string(offered.address), name))
             context.note(Oddity::NameLimit);
-        }
-        if (path.mac && path.mac != MacAddress{}) {
-            context.tables.hosts.sighting(context, path.address, *path.mac);
-        }
+        if (offered.mac && offered.mac != MacAddress{})
+            context.tables.get<Hosts>().sighting(context, path, offered.address, *offered.mac);
     }
 }
 
-void Lookups::pxp(Context& context, const IpAddress& source, const IpAddress& destination, Bytes bytes) {
+Took Lookups::pxp(Context& context, const Path& path, Bytes bytes) {
+    const IpAddress& source = path.ip->source;
+    const IpAddress& destination = path.ip->destination;
     const auto packet = pxp::parse(bytes);
-    if (!packet) return context.malformed("PXP", packet.error(), bytes);
+    if (!packet) return context.malformed(protocols::pxp, packet.error(), bytes, path.captured());
     const RequestKey key = packet->reply
                                ? RequestKey{{destination, packet->destination_port}, source, packet->id}
                                : RequestKey{{source, packet->source_port}, destination, packet->id};
@@ -150,38 +175,40 @@ void Lookups::pxp(Context& context, const IpAddress& source, const IpAddress& de
         const Asking& asking = found->second.asking;
         answered = Answered{asking.last.frame, context.now.time - asking.last.time, found->second.name};
         if (asking.tries == 1) {
-            context.measure(Metric::RoundTrip, destination, source, amount_of(answered->delay));
+            context.measure(Metric::RoundTrip, path.route, destination, source, amount_of(answered->delay));
         }
         requests_.erase(found);
     }
     if (context.fields != nullptr) pxp::describe(*packet, answered ? &*answered : nullptr, *context.fields);
-    context.summarize("PXP", [&] { return pxp::summary(*packet) + answer_text(answered); });
-    context.measure(Metric::Payload, source, destination, packet->payload.size());
+    context.summarize(protocols::pxp, [&] { return pxp::summary(*packet) + answer_text(answered); });
+    context.measure(Metric::Payload, path.route, source, destination, packet->payload.size());
     if (packet->error || (packet->reply ? packet->source_port : packet->destination_port) != registry::port) {
-        if (!packet->reply && !packet->error) request(context, key, "");
+        if (!packet->reply && !packet->error) request(context, path, key, "");
         return context.undecoded(packet->payload);
     }
-
-    registry_message(context, key, *packet, answered);
+    registry_message(context, path, key, *packet, answered);
+    return Took::Packet;
 }
 
-void Lookups::registry_message(Context& context, const RequestKey& key, const pxp::Packet& packet,
-                               const std::optional<Answered>& answered) {
+void Lookups::registry_message(Context& context, const Path& path, const RequestKey& key,
+                               const pxp::Packet& packet, const std::optional<Answered>& answered) {
     const auto message = registry::parse(packet.payload);
     if (message) {
         if (context.fields != nullptr) {
             registry::describe(*message, answered ? &*answered : nullptr, *context.fields);
         }
-        context.summarize("NSREG", [&] { return registry::summary(*message) + answer_text(answered); });
+        context.summarize(protocols::registry,
+                          [&] { return registry::summary(*message) + answer_text(answered); });
     }
     if (!message || !message->defect.empty()) {
-        context.malformed("NSREG", message ? Malformed{message->defect} : message.error(), packet.payload);
+        context.malformed(protocols::registry, message ? Malformed{message->defect} : message.error(),
+                          packet.payload, path.captured());
     }
     if (!packet.reply) {
-        return request(context, key,
+        return request(context, path, key,
                        message ? printable(slice(message->name, 0, netipc::longest_node_name)) : "");
     }
-    if (message && message->report) place_socket(context, *message->report, answered);
+    if (message && message->report) place_sockets(context, *message->report, answered);
     // A second reply, to a request that was repeated, is no second call.
     if (answered || std::find(replied_.begin(), replied_.end(), key) == replied_.end()) {
         conclude(context, key, message ? &*message : nullptr, answered ? answered->subject : "");
@@ -190,26 +217,11 @@ void Lookups::registry_message(Context& context, const RequestKey& key, const px
     replied_.push_back(key);
 }
 
-void Lookups::place_socket(Context& context, const path_report::Report& report,
-                           const std::optional<Answered>& answered) {
-    for (const path_report::Path& path : report.paths) {
-        if (!path.tcp_port) continue;
-        const SocketAddress address{path.address, *path.tcp_port};
-        if (!sockets_.contains(address) &&
-            forget_oldest(sockets_, limits::names, [](const Socket& each) { return each.placed; })) {
-            context.note(Oddity::NameLimit);
-        }
-        Socket& socket = sockets_[address];
-        socket.placed = context.now.frame;
-        if (answered) socket.name = answered->subject;
-    }
-}
-
-void Lookups::request(Context& context, const RequestKey& key, std::string name) {
+void Lookups::request(Context& context, const Path& path, const RequestKey& key, std::string name) {
     if (!requests_.contains(key)) {
         make_room(context, requests_);
         requests_[key] = {{context.now}, std::move(name)};
-        context.measure(Metric::Request, key.from.address, key.to, 1);
+        context.measure(Metric::Request, path.route, key.from.address, key.to, 1);
     }
     Asking& asking = requests_[key].asking;
     asking.last = context.now;
@@ -228,12 +240,12 @@ void Lookups::conclude(Context& context, const RequestKey& key, const registry::
                             .result = result,
                             .detail = fmt::format("{} on {}: {}", socket, node, outcome)});
     if (result == Sockerr::NameNotFound) {
-        context.find({Fault::NameNotFound, context.now,
+        context.find({&faults::name_not_found, context.now,
                       fmt::format("{} looked up {} on {}, whose registry has no such name.",
                                   context.directory.label(key.from.address), socket, node),
                       result});
     } else if (result != Sockerr::Ok) {
-        context.find({Fault::RegistryError, context.now,
+        context.find({&faults::registry_error, context.now,
                       fmt::format("The lookup of {} on {} failed: {}.", socket, node, outcome), result});
     }
 }
@@ -249,8 +261,8 @@ void Lookups::sweep(Context& context, bool all) {
         if (!is_due(search.asking) || search.asking.tries < 2) return is_due(search.asking);
         // ARP may have found it instead.
         if (search.by_address &&
-            context.tables.hosts.has_found(entry.first.first,
-                                           IpAddress::parse(search.subject).value_or(IpAddress{}))) {
+            context.tables.get<Hosts>().has_found(entry.first.first,
+                                                  IpAddress::parse(search.subject).value_or(IpAddress{}))) {
             return true;
         }
         const auto result = search.by_address ? std::nullopt : std::optional(Sockerr::NodeUnresolved);
@@ -259,9 +271,9 @@ void Lookups::sweep(Context& context, bool all) {
                                     .result = result,
                                     .detail = "IPCDEST or IPCLOOKUP: no node answers to " + search.subject});
         }
-        context.find({Fault::NodeUnresolved, search.asking.first,
+        context.find({&faults::node_unresolved, search.asking.first,
                       fmt::format("{} kept asking by Probe for {} {}, and nothing answered.",
-                                  context.tables.hosts.label_of(context, entry.first.first),
+                                  context.tables.get<Hosts>().label_of(context, entry.first.first),
                                   search.by_address ? "address" : "node", search.subject),
                       result});
         return true;
@@ -279,7 +291,7 @@ void Lookups::sweep(Context& context, bool all) {
                        .detail = fmt::format("socket {} on {}: {}", name, node,
                                              failed ? "no answer" : "the capture ends before the answer")});
         if (failed) {
-            context.find({Fault::RegistrySilent, asking.first,
+            context.find({&faults::registry_silent, asking.first,
                           fmt::format("The registry of {} did not answer a lookup of socket {}.", node, name),
                           Sockerr::RegistrySilent});
         }
@@ -287,9 +299,19 @@ void Lookups::sweep(Context& context, bool all) {
     });
 }
 
-const std::string* Lookups::socket_at(const SocketAddress& address) const {
-    const auto found = sockets_.find(address);
-    return found != sockets_.end() ? &found->second.name : nullptr;
-}
+namespace layers {
 
+constexpr auto probe_keys = std::to_array<LayerKey>({hp_sap::Sap::Probe});
+extern const LayerInfo probe{&protocols::probe, probe_keys,
+                             [](Context& context, const Path& path, Bytes bytes) {
+                                 return context.tables.get<Lookups>().probe(context, path, bytes);
+                             }};
+
+constexpr auto pxp_keys = std::to_array<LayerKey>({ip::Protocol::Pxp});
+extern const LayerInfo pxp{&protocols::pxp, pxp_keys, dissect_pxp};
+
+constexpr auto pxp_in_udp_keys = std::to_array<LayerKey>({LayerKey::udp_port(pxp::udp_port)});
+extern const LayerInfo pxp_in_udp{&protocols::pxp, pxp_in_udp_keys, dissect_pxp_in_udp};
+
+}  // namespace layers
 }  // namespace nsscope

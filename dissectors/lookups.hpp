@@ -10,23 +10,39 @@
 
 namespace nsscope {
 
+namespace faults {
+inline constexpr Fault node_unresolved{
+    "node-unresolved", Severity::Error,
+    "Check the spelling and that the node is up with Probe enabled; a node beyond a router needs a proxy or "
+    "an entry in the network directory."};
+inline constexpr Fault name_not_found{
+    "name-not-found", Severity::Error,
+    "Have the server call IPCNAME before the caller's IPCLOOKUP, or let the caller try again after a "
+    "pause."};
+inline constexpr Fault registry_silent{
+    "registry-silent", Severity::Error,
+    "Check that NS is started on that node, and that nothing between drops IP protocol 241."};
+inline constexpr Fault registry_error{
+    "registry-error", Severity::Error,
+    "The two nodes' NetIPC versions disagree: connect by address with IPCDEST instead."};
+}  // namespace faults
+
 class Lookups {
 public:
-    void probe(Context& context, MacAddress source, MacAddress destination, Bytes bytes);
-    void pxp(Context& context, const IpAddress& source, const IpAddress& destination, Bytes bytes);
+    Took probe(Context& context, const Path& path, Bytes bytes);
+    /// `path.ip` is its packet.
+    Took pxp(Context& context, const Path& path, Bytes bytes);
 
-    /// Call between frames.
-    void tidy(Context& context) {
+    void advance(Context& context) {
         if (!(searches_.empty() && requests_.empty()) &&
             abs(context.now.time - last_sweep_) > std::chrono::seconds(1)) {
             sweep(context, false);
         }
     }
     void finish(Context& context) { sweep(context, true); }
-
-    [[nodiscard]] std::size_t size() const { return searches_.size() + requests_.size() + sockets_.size(); }
-    /// The name of the socket that a registry has placed at `address`; empty if the request was not captured.
-    [[nodiscard]] const std::string* socket_at(const SocketAddress& address) const;
+    [[nodiscard]] std::size_t weight() const {
+        return (searches_.size() + requests_.size()) * entry_overhead;
+    }
 
 private:
     /// A question and its repeats.
@@ -47,10 +63,6 @@ private:
         LanFraming first_framing{};
     };
 
-    struct Socket {
-        std::string name;
-        FrameNumber placed = 0;
-    };
     struct RequestKey {
         SocketAddress from;
         IpAddress to;
@@ -64,15 +76,14 @@ private:
         std::string name;
     };
 
-    void search(Context& context, MacAddress source, const probe::Message& message);
+    void search(Context& context, const Path& path, const probe::Message& message);
     std::optional<Answered> take_search(const Context& context, MacAddress asker,
                                         const probe::Message& reply);
-    void learn(Context& context, const probe::Message& message, const std::string& name);
-    void registry_message(Context& context, const RequestKey& key, const pxp::Packet& packet,
-                          const std::optional<Answered>& answered);
-    void place_socket(Context& context, const path_report::Report& report,
-                      const std::optional<Answered>& answered);
-    void request(Context& context, const RequestKey& key, std::string name);
+    static void learn(Context& context, const Path& path, const probe::Message& message,
+                      const std::string& name);
+    void registry_message(Context& context, const Path& path, const RequestKey& key,
+                          const pxp::Packet& packet, const std::optional<Answered>& answered);
+    void request(Context& context, const Path& path, const RequestKey& key, std::string name);
     void conclude(Context& context, const RequestKey& key, const registry::Message* reply,
                   const std::string& name);
     /// Gives up the questions that have waited long enough, or with `all`, every one.
@@ -81,7 +92,6 @@ private:
     /// By station and subject in lower case.
     std::map<std::pair<MacAddress, std::string>, Search> searches_;
     std::map<RequestKey, Request> requests_;
-    std::map<SocketAddress, Socket> sockets_;
     std::vector<RequestKey> replied_;
     Duration last_sweep_{};
 };

@@ -2,8 +2,8 @@
 // be known is `--`. docs/network.md explains each.
 #pragma once
 
-#include "dissectors/netmon_view.hpp"
 #include "dissectors/survey.hpp"
+#include "dissectors/views/view.hpp"
 
 namespace nsscope {
 
@@ -22,15 +22,24 @@ struct Page {
     Duration start{};
 };
 
-Sheet netmon_sheet(NetmonView view, const Survey& survey, const Page& page);
-/// What the capture lets the views say, and what it does not.
-std::vector<std::string> netmon_caveats(const Survey& survey);
-/// The view in NETMON's layout with its legend and caveats, folded to the page.
-std::vector<std::string> netmon_page(NetmonView view, const Survey& survey, const Page& page);
-/// All nodes, with their traffic and lines, for Graphviz.
-std::string network_drawing(const Survey& survey);
+using MakeSheet = Sheet (*)(const Survey& survey, const Page& page);
 
-// What the views share.
+/// The views differ only in their sheet. They keep nothing themselves, since the `Network` has it all.
+class NetmonTabulator final : public Copyable<NetmonTabulator, Tabulator> {
+public:
+    explicit NetmonTabulator(MakeSheet make_sheet) : make_sheet_(make_sheet) {}
+    void finish(const Subject& subject, const Network& network, Printer& printer) const override;
+
+private:
+    MakeSheet make_sheet_;
+};
+
+template <MakeSheet Make>
+Box<Tabulator> make_netmon_tabulator() {
+    return Box<Tabulator>::of<NetmonTabulator>(Make);
+}
+
+// What the sheets share.
 
 /// "\\ELM", or the address.
 std::string system_title(const Survey& survey, Survey::NodeId node);
@@ -38,12 +47,5 @@ std::string system_title(const Survey& survey, Survey::NodeId node);
 std::string sheet_title(std::string_view word, const Survey& survey);
 /// "2 JUN 1984, 14:05:10", in UTC.
 std::string netmon_time(Duration since_1970);
-/// Appends the heading and rows of the columns that have titles.
-void append_table(std::vector<std::string>& lines, Columns columns, std::span<const Row> rows,
-                  std::size_t width);
-
-Sheet maps_sheet(const Survey& survey, const Page& page);
-Sheet paths_sheet(const Survey& survey, const Page& page);
-Sheet log_sheet(const Survey& survey, const Page& page);
 
 }  // namespace nsscope

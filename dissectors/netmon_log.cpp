@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include "dissectors/netmon.hpp"
+#include "dissectors/text_layout.hpp"
 
 namespace nsscope {
 namespace {
@@ -90,8 +91,6 @@ std::set<Network::LineId> foreign_lines(const Survey& survey) {
     return foreign;
 }
 
-}  // namespace
-
 Sheet log_sheet(const Survey& survey, const Page& page) {
     std::vector<const Event*> events;
     for (const Event& event : survey.network().events()) events.push_back(&event);
@@ -125,5 +124,16 @@ Sheet log_sheet(const Survey& survey, const Page& page) {
     }
     return sheet;
 }
+
+}  // namespace
+
+namespace views {
+extern const ViewInfo log{.name = "log",
+                          .help = "Lines and circuits going up and down",
+                          .wants = {.measures = true},
+                          .make = make_netmon_tabulator<log_sheet>,
+                          .screen = 7,
+                          .statistic = "NetIPC log"};
+}  // namespace views
 
 }  // namespace nsscope

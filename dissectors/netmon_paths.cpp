@@ -7,8 +7,6 @@
 namespace nsscope {
 namespace {
 
-using Path = Survey::Path;
-
 constexpr unsigned no_route = 32767;
 /// The matrix is systems times paths, and on a LAN each system is a path.
 constexpr std::size_t most_matrix_paths = 24;
@@ -113,7 +111,7 @@ LineStatus status_of(const Network::Line& line) {
 }
 
 /// A path stays up while any line works.
-LineStatus status_of(const Survey& survey, const Path& path) {
+LineStatus status_of(const Survey& survey, const Survey::Path& path) {
     LineStatus best;
     for (const Network::Way way : path.ways) {
         if (const LineStatus status = status_of(line_of(survey, way)); status.up > best.up) best = status;
@@ -121,17 +119,17 @@ LineStatus status_of(const Survey& survey, const Path& path) {
     return best;
 }
 
-Cell neighbor_cell(const Survey& survey, const Path& path) {
+Cell neighbor_cell(const Survey& survey, const Survey::Path& path) {
     return path.neighbor ? Cell(survey.nodes()[*path.neighbor].title()) : Cell::unless_empty(path.far_end);
 }
 
-std::string neighbor_text(const Survey& survey, const Path& path) {
+std::string neighbor_text(const Survey& survey, const Survey::Path& path) {
     if (!path.neighbor) return (path.far_end.empty() ? "........" : path.far_end) + " (000)";
     return fmt::format("{}{} ({:03})", path.neighbor_estimated ? "~" : "",
                        system_title(survey, *path.neighbor), *path.neighbor + 1);
 }
 
-Cell medium_cell(const Path& path) { return path.medium ? Cell(to_string(*path.medium)) : Cell(); }
+Cell medium_cell(const Survey::Path& path) { return path.medium ? Cell(to_string(*path.medium)) : Cell(); }
 
 struct MapCell {
     std::optional<unsigned> time;
@@ -156,7 +154,7 @@ class Matrix {
 public:
     explicit Matrix(const Survey& survey) : survey_(survey) {
         for (std::size_t i = 0; i < survey.paths().size(); ++i) {
-            const Path& path = survey.paths()[i];
+            const Survey::Path& path = survey.paths()[i];
             for (const auto& [node, cost] : survey.costs_by(path)) rows_[node][i] = {cost.time, cost.hops};
             for (const auto& [node, frame] : path.carried) rows_[node][i];
         }
@@ -174,7 +172,7 @@ private:
         MapCell* used = nullptr;
         FrameNumber latest = 0;
         for (auto& [index, cell] : cells) {
-            const Path& path = survey_.paths()[index];
+            const Survey::Path& path = survey_.paths()[index];
             if (cell.time && (best == nullptr ||
                               std::pair(cell.time, cell.distance) < std::pair(best->time, best->distance))) {
                 best = &cell;
@@ -243,7 +241,7 @@ std::vector<Cell> counters_of(const Network::Line& line) {
 }
 
 /// Calls, calls that failed, and circuits that closed, with the nodes whose traffic the path carries.
-std::vector<Cell> circuit_counts(const Survey& survey, const Path& path) {
+std::vector<Cell> circuit_counts(const Survey& survey, const Survey::Path& path) {
     if (path.ways.empty()) return std::vector<Cell>(3);
     Network::Traffic all;
     for (const auto& [node, frame] : path.carried) {
@@ -258,8 +256,6 @@ Row joined_row(std::initializer_list<std::vector<Cell>> parts) {
     for (const std::vector<Cell>& part : parts) row.cells.insert(row.cells.end(), part.begin(), part.end());
     return row;
 }
-
-}  // namespace
 
 Sheet maps_sheet(const Survey& survey, const Page& page) {
     const Matrix matrix(survey);
@@ -293,7 +289,7 @@ Sheet maps_sheet(const Survey& survey, const Page& page) {
         if (sheet.lines.size() > before + 1) sheet.lines.emplace_back();
     }
     std::vector<Row> key;
-    for (const Path& path : survey.paths()) {
+    for (const Survey::Path& path : survey.paths()) {
         key.push_back({{key.size() + 1, neighbor_text(survey, path), medium_cell(path), Cell(),
                         status_of(survey, path).text()}});
     }
@@ -312,7 +308,7 @@ Sheet paths_sheet(const Survey& survey, const Page& page) {
     std::vector<Row> counters;
     std::vector<Row> circuits;
     for (std::size_t number = 1; number <= survey.paths().size(); ++number) {
-        const Path& path = survey.paths()[number - 1];
+        const Survey::Path& path = survey.paths()[number - 1];
         const std::vector<Cell> head{survey.nodes()[survey.viewpoint()].title(),
                                      number,
                                      neighbor_cell(survey, path),
@@ -362,5 +358,25 @@ Sheet paths_sheet(const Survey& survey, const Page& page) {
         "Idle and untapped lines are missed."};
     return sheet;
 }
+
+}  // namespace
+
+namespace views {
+extern const ViewInfo maps{.name = "maps",
+                           .help = "The routes to each system, as NETMON's MAPS",
+                           .wants = {.measures = true},
+                           .make = make_netmon_tabulator<maps_sheet>,
+                           .screen = 4,
+                           .statistic = "NetIPC MAPS",
+                           .in_report = true,
+                           .draws = true};
+extern const ViewInfo paths{.name = "paths",
+                            .help = "Paths, their lines and line counters, as NETMON's PATHS",
+                            .wants = {.measures = true},
+                            .make = make_netmon_tabulator<paths_sheet>,
+                            .screen = 5,
+                            .statistic = "NetIPC PATHS",
+                            .in_report = true};
+}  // namespace views
 
 }  // namespace nsscope

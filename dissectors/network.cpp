@@ -156,11 +156,10 @@ void Network::open(const CircuitInfo& circuit) {
                                             circuit.ends[Side::Called].node()};
     OpenCircuit& entry = circuits_[circuit.id];
     entry = {.transport = circuit.transport,
-             .service = circuit.service,
+             .counts_requests = circuit.traits().counts_requests,
              .called_address = circuit.called_address()};
-    if (info_of(circuit.service).is_carrier) {
-        entry.way =
-            way_of(circuit.tunnel_route(circuit.service == Service::Xot ? Medium::Xot : Medium::Bisync));
+    if (circuit.traits().is_carrier) {
+        entry.way = way_of(circuit.tunnel_route(circuit.traits().line));
         return;
     }
     const SystemId caller = system_at(addresses.first);
@@ -216,8 +215,8 @@ void Network::add(const CircuitMeasure& measure, const OpenCircuit& circuit) {
         case Metric::Packet: count_packet(flows_[(*circuit.flows)[measure.side]]); break;
         case Metric::Payload:
             traffic.bytes += measure.amount;
-            reverse.opaque = traffic.opaque |= circuit.transport == Transport::Tcp &&
-                                               circuit.service != Service::Vt && !measure.counts_requests;
+            reverse.opaque = traffic.opaque |=
+                circuit.transport == Transport::Tcp && !circuit.counts_requests && !measure.counts_requests;
             reverse.unreachable = false;
             break;
         case Metric::Request: ++traffic.requests; break;

@@ -155,7 +155,7 @@ private:
         std::optional<Both<Side, std::size_t>> flows;
         Way way;
         Transport transport = Transport::Tcp;
-        Service service = Service::Unknown;
+        bool counts_requests = false;
         std::uint16_t called_address = 0;
     };
 

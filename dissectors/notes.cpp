@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "decoder/fields/x25.hpp"
 #include "dissectors/limits.hpp"
 
 namespace nsscope {
@@ -45,6 +46,8 @@ std::string note_text(const Note& note, std::uint64_t count, FrameNumber first, 
         case Oddity::NoDirection:
             return frames +
                    " of bisync with no direction, so the sender is a guess; `text2pcap -D` records it";
+        case Oddity::LayerLimit:
+            return limit(limits::layer_depth, "headers inside each other", "the innermost were not decoded");
         case Oddity::TunnelLimit:
             return limit(limits::tunnel_depth, "tunnels inside each other", "the innermost were not decoded");
     }

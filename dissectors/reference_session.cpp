@@ -2,9 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "dissectors/circuit_watch.hpp"
 #include "dissectors/eviction.hpp"
-#include "dissectors/tables.hpp"
+#include "dissectors/services/rpm_guess.hpp"
 
 namespace nsscope {
 namespace {
@@ -16,10 +15,22 @@ constexpr Framing reference_framing{
     reference::header_size, reference::frame_length, reference::header_size,
     [](Bytes bytes) { return static_cast<bool>(reference::frame_length(bytes)); }};
 
-std::string_view protocol_of(Operation operation) {
-    constexpr std::array<std::string_view, 5> protocols{"NSRF", "RPM", "PTOP", "RFA", "DEXEC"};
+constexpr ServiceInfo reference_service(std::string_view name) {
+    return {.name = name,
+            .sniff = reference::could_start_frame,
+            .make = make_consumer<ReferenceSession>,
+            .traits = {.may_use_netipc = name == "rpm",
+                       .has_calls = true,
+                       .reads_calls = true,
+                       .counts_requests = true}};
+}
+constexpr ServiceInfo reference_rpm = reference_service("rpm");
+
+const ProtocolInfo& protocol_of(Operation operation) {
+    constexpr std::array by_service{&protocols::reference, &protocols::rpm, &protocols::ptop, &protocols::rfa,
+                                    &protocols::dexec};
     const std::size_t service = code_of(reference::service_of(operation));
-    return protocols.at(service < protocols.size() ? service : 0);
+    return *by_service.at(service < by_service.size() ? service : 0);
 }
 
 std::string title_of(Operation operation) {
@@ -69,31 +80,44 @@ bool may_have_secret(Operation operation) {
 
 }  // namespace
 
-ConsumerBox make_reference_session(CircuitInfo& circuit) {
-    if (circuit.service != Service::Rpm) circuit.service = Service::Ds;
-    circuit.evidence = Evidence::Reference;
-    return ConsumerBox(std::make_unique<ReferenceSession>());
+namespace services {
+extern const ServiceInfo reference = reference_service("ds");
 }
 
-ReferenceSession::ReferenceSession()
-    : directions_{{{reference_framing, false}}, {{reference_framing, false}}} {}
+ReferenceSession::ReferenceSession(CircuitInfo& circuit)
+    : directions_{{{reference_framing, false}}, {{reference_framing, false}}} {
+    circuit.identify(circuit.service == &services::rpm ? reference_rpm : services::reference,
+                     Evidence::Reference);
+}
 
-void ReferenceSession::data(Context& context, CircuitInfo& circuit, const Data& data) {
+std::string ReferenceSession::data(Context& context, CircuitInfo& circuit, const Data& data) {
     RecordSplitter& splitter = directions_[data.side].splitter;
     bool any = false;
+    std::string summary;
     splitter.feed(
         data.bytes, true,
         [&](Bytes bytes) {
             any = true;
-            take_frame(context, circuit, data, *reference::parse_frame(bytes));
+            const reference::Frame frame = *reference::parse_frame(bytes);
+            const std::string text = take_frame(context, circuit, data, frame);
+            if (text.empty()) return;
+            add_part(summary, "; ", text);
+            if (context.summary != nullptr) context.summary->begin_message();
+            context.summarize(protocol_of(frame.operation), [&] { return "reference: " + text; });
         },
         [&](Malformed error, Bytes where) {
             lossy_ = true;
-            context.malformed("NSRF", error, where);
+            context.malformed(protocols::reference, error, where, data.captured);
         });
     if (!any && splitter.is_waiting())
-        context.summarize("NSRF", [] { return "reference: part of a message"; });
+        context.summarize(protocols::reference, [] { return "reference: part of a message"; });
     if (closed_) abandon_all(context, circuit, false);
+    return summary;
+}
+
+Secrecy ReferenceSession::secrets_in(const Data& data) const {
+    // The secrets of a frame that starts in the data are found on every circuit.
+    return {.withheld = continues_secret(data) ? "its message may have a password" : ""};
 }
 
 bool ReferenceSession::continues_secret(const Data& data) const {
@@ -115,21 +139,16 @@ std::size_t ReferenceSession::held() const {
     return of(directions_.first) + of(directions_.second);
 }
 
-void ReferenceSession::hold_part(Context& context, Direction& direction, const reference::Frame& frame) {
-    direction.broken |= context.ledger.held_bytes > limits::held_bytes;
+std::string ReferenceSession::hold_part(Context& context, Direction& direction,
+                                        const reference::Frame& frame) {
+    direction.broken |= context.counters.held.is_over_limit();
     if (!direction.broken) append(direction.body, frame.body);
     if (context.fields != nullptr) reference::describe(frame, nullptr, *context.fields);
-    tell_of(context, frame, title_of(frame.operation) + (frame.reply ? " reply" : "") + ", to be continued");
+    return title_of(frame.operation) + (frame.reply ? " reply" : "") + ", to be continued";
 }
 
-void ReferenceSession::tell_of(Context& context, const reference::Frame& frame, const std::string& text) {
-    add_part(context.gist, "; ", text);
-    if (context.summary != nullptr) context.summary->begin_message();
-    context.summarize(protocol_of(frame.operation), [&] { return "reference: " + text; });
-}
-
-void ReferenceSession::take_frame(Context& context, CircuitInfo& circuit, const Data& data,
-                                  const reference::Frame& frame) {
+std::string ReferenceSession::take_frame(Context& context, CircuitInfo& circuit, const Data& data,
+                                         const reference::Frame& frame) {
     Direction& direction = directions_[data.side];
     direction.broken |= direction.body.size() + frame.body.size() > reference::largest_body;
     direction.continued = frame.continued ? std::optional(frame.operation) : std::nullopt;
@@ -147,22 +166,22 @@ void ReferenceSession::take_frame(Context& context, CircuitInfo& circuit, const 
     if (!message) {
         lossy_ = true;
         if (request && !data.provisional) abandon(context, circuit, std::move(*request), false);
-        return context.malformed("NSRF", message.error(), frame.whole);
+        context.malformed(protocols::reference, message.error(), frame.whole, data.captured);
+        return {};
     }
     const bool is_rpm = reference::service_of(frame.operation) == reference::Service::Rpm ||
                         message->text(Parameter::Offers) == "RPM";
-    circuit.service = is_rpm ? Service::Rpm : Service::Ds;
+    circuit.service = is_rpm ? &reference_rpm : &services::reference;
 
     const Arrival arrival{context, circuit, data, *message};
     const std::string subject = request ? request->subject : subject_of(arrival);
     if (context.fields != nullptr) {
         const bool of_file = reference::service_of(frame.operation) == reference::Service::Rfa;
-        reference::describe(*message, body, of_file ? subject : "", context.settings.show_secrets,
+        reference::describe(*message, body, of_file ? subject : "", context.settings.masking,
                             *context.fields);
     }
-    if (frame.operation == Operation::ChildEnded) return tell_of(context, frame, take_end_of_child(arrival));
-    tell_of(context, frame,
-            frame.reply ? take_reply(arrival, std::move(request)) : take_request(arrival, subject));
+    if (frame.operation == Operation::ChildEnded) return take_end_of_child(arrival);
+    return frame.reply ? take_reply(arrival, std::move(request)) : take_request(arrival, subject);
 }
 
 std::string ReferenceSession::subject_of(const Arrival& arrival) const {
@@ -174,7 +193,7 @@ std::string ReferenceSession::subject_of(const Arrival& arrival) const {
     if (const auto file = files.find(message.get(Parameter::Handle)); file != files.end() && !message.reply) {
         return file->second;
     }
-    const auto& children = arrival.context.tables.children.by_descriptor;
+    const auto& children = arrival.context.tables.get<RpmChildren>().by_descriptor;
     const auto child = children.find(descriptor_in(message));
     return child != children.end() ? child->second.program : "";
 }
@@ -202,7 +221,7 @@ std::string ReferenceSession::take_request(const Arrival& arrival, const std::st
     }
     if (message.has(Parameter::Descriptor) && !subject.empty()) named = "program=\"" + subject + '"';
     const std::string parameters =
-        spaced({named, reference::parameters_text(message, context.settings.show_secrets)});
+        spaced({named, reference::parameters_text(message, context.settings.masking)});
     Call call{.at = data.origin,
               .circuit = circuit.id,
               .side = data.side,
@@ -221,7 +240,7 @@ std::string ReferenceSession::take_request(const Arrival& arrival, const std::st
         }
         std::vector<Request>& requests = directions_[data.side].requests;
         if (!requests.empty() &&
-            (requests.size() == limits::service_requests || context.ledger.held_bytes > limits::held_bytes)) {
+            (requests.size() == limits::service_requests || context.counters.held.is_over_limit())) {
             context.note(Oddity::RequestLimit, limits::service_requests);
             abandon(context, circuit, std::move(requests.front()), false);
             requests.erase(requests.begin());
@@ -232,7 +251,7 @@ std::string ReferenceSession::take_request(const Arrival& arrival, const std::st
     if (message.has(Parameter::Password) && !data.provisional && context.settings.findings) {
         const std::string from = node_label(context, circuit, data.side);
         const std::string to = node_label(context, circuit, other(data.side));
-        context.find({.fault = Fault::CleartextPassword,
+        context.find({.fault = &faults::cleartext_password,
                       .at = data.origin,
                       .text = fmt::format("{} sent a logon with its password to {} in clear text.", from, to),
                       .circuit = circuit.id});
@@ -249,7 +268,7 @@ void ReferenceSession::remember(const Arrival& arrival, const Request& request) 
         files[arrival.message.get(Parameter::Handle)] = request.subject;
     }
     if (request.operation != Operation::RpmCreate) return;
-    auto& children = arrival.context.tables.children.by_descriptor;
+    auto& children = arrival.context.tables.get<RpmChildren>().by_descriptor;
     if (children.size() == limits::names) {
         arrival.context.note(Oddity::NameLimit);
         children.erase(
@@ -263,7 +282,7 @@ void ReferenceSession::remember(const Arrival& arrival, const Request& request) 
 std::string ReferenceSession::take_reply(const Arrival& arrival, std::optional<Request> request) {
     const auto& [context, circuit, data, message] = arrival;
     const reference::Result result = message.result();
-    const std::string outputs = reference::parameters_text(message, context.settings.show_secrets);
+    const std::string outputs = reference::parameters_text(message, context.settings.masking);
     const std::string delay =
         request ? "after " + seconds_text(data.origin.time - request->call.at.time, 6) + " s"
                 : "to a request not seen";
@@ -299,7 +318,7 @@ std::string ReferenceSession::take_reply(const Arrival& arrival, std::optional<R
         const bool is_end = message.operation == Operation::DRead &&
                             reference::FileError{result.code} == reference::FileError::BeyondBounds;
         context.find(
-            {.fault = Fault::ServiceError,
+            {.fault = &faults::service_error,
              .at = data.origin,
              .text = what +
                      (message.has(Parameter::Reason) ? ": " + quoted(message.bytes(Parameter::Reason), 200)
@@ -315,7 +334,7 @@ std::string ReferenceSession::take_reply(const Arrival& arrival, std::optional<R
 
 std::string ReferenceSession::take_end_of_child(const Arrival& arrival) {
     const auto& [context, circuit, data, message] = arrival;
-    auto& children = context.tables.children.by_descriptor;
+    auto& children = context.tables.get<RpmChildren>().by_descriptor;
     const auto child = children.find(descriptor_in(message));
     const std::int32_t signal = message.get(Parameter::Signal);
     const std::string how = signal != 0
@@ -334,7 +353,7 @@ std::string ReferenceSession::take_end_of_child(const Arrival& arrival) {
     if (data.provisional) return text;
     // RPMKILL sends SIGKILL.
     if (signal != 0 && signal != 9) {
-        context.find({.fault = Fault::ChildAborted,
+        context.find({.fault = &faults::child_aborted,
                       .at = data.origin,
                       .text = fmt::format("On {}, {}.", node_label(context, circuit, data.side), text),
                       .subject = name,
@@ -346,7 +365,7 @@ std::string ReferenceSession::take_end_of_child(const Arrival& arrival) {
 
 void ReferenceSession::abandon(Context& context, const CircuitInfo& circuit, Request request, bool failed) {
     if (failed) {
-        context.find({.fault = Fault::RequestUnanswered,
+        context.find({.fault = &faults::request_unanswered,
                       .at = request.call.at,
                       .text = fmt::format("{} never answered {}, and the circuit ended.",
                                           node_label(context, circuit, other(request.call.side)),
@@ -376,8 +395,8 @@ void ReferenceSession::closed(Context& context, CircuitInfo& circuit, const Clos
     const bool seen = closing.kind != Closing::Kind::Unseen;
     closed_ = true;
     abandon_all(context, circuit, seen && !lossy_);
-    if (!seen || circuit.service != Service::Rpm) return;
-    std::erase_if(context.tables.children.by_descriptor, [&](const auto& entry) {
+    if (!seen || circuit.service != &reference_rpm) return;
+    std::erase_if(context.tables.get<RpmChildren>().by_descriptor, [&](const auto& entry) {
         if (entry.second.depends_on != circuit.id) return false;
         report_row(context,
                    {.at = closing.origin,

@@ -11,18 +11,34 @@
 
 namespace nsscope {
 
-/// Also says in `circuit` what it carries.
-ConsumerBox make_reference_session(CircuitInfo& circuit);
+namespace faults {
+inline constexpr Fault service_error{
+    "service-error", Severity::Error,
+    "Give the number to `nsscope explain` for its meaning; `nsnode serve -v` at the serving node logs each "
+    "refusal."};
+inline constexpr Fault request_unanswered{
+    "request-unanswered", Severity::Error,
+    "Check whether the serving node or its program ended, or the line failed."};
+inline constexpr Fault child_aborted{
+    "child-aborted", Severity::Warning,
+    "Give the child a file for its output with option 22009, to see why it ended."};
+}  // namespace faults
+
+namespace services {
+/// On any port or line. Its circuits are called `ds`, or `rpm` once they show that.
+extern const ServiceInfo reference;
+}  // namespace services
 
 class ReferenceSession final : public CopyableConsumer<ReferenceSession> {
 public:
-    ReferenceSession();
+    /// Says in `circuit` what it carries.
+    explicit ReferenceSession(CircuitInfo& circuit);
 
-    void data(Context& context, CircuitInfo& circuit, const Data& data) override;
+    [[nodiscard]] Secrecy secrets_in(const Data& data) const override;
+    std::string data(Context& context, CircuitInfo& circuit, const Data& data) override;
     void gap(Context& context, CircuitInfo& circuit, const Gap& gap) override;
     void closed(Context& context, CircuitInfo& circuit, const Closing& closing) override;
 
-    [[nodiscard]] bool continues_secret(const Data& data) const override;
     [[nodiscard]] std::size_t held() const override;
 
 private:
@@ -55,10 +71,12 @@ private:
         const reference::Message& message;
     };
 
-    void take_frame(Context& context, CircuitInfo& circuit, const Data& data, const reference::Frame& frame);
-    static void hold_part(Context& context, Direction& direction, const reference::Frame& frame);
-    static void tell_of(Context& context, const reference::Frame& frame, const std::string& text);
-    /// Each gives the message in a line.
+    /// Whether `data`, which is next, may go on with a message that has a password.
+    [[nodiscard]] bool continues_secret(const Data& data) const;
+    // Each of these gives the frame or message in a line, or nothing if it is malformed.
+    std::string take_frame(Context& context, CircuitInfo& circuit, const Data& data,
+                           const reference::Frame& frame);
+    static std::string hold_part(Context& context, Direction& direction, const reference::Frame& frame);
     std::string take_request(const Arrival& arrival, const std::string& subject);
     std::string take_reply(const Arrival& arrival, std::optional<Request> request);
     std::string take_end_of_child(const Arrival& arrival);
@@ -83,6 +101,11 @@ struct RpmChildren {
         std::optional<CircuitId> depends_on;
     };
     std::map<Buffer, Child> by_descriptor;
+
+    /// A child may live for any time, and there is nothing to report of one that still does.
+    static void advance(Context& /*context*/) {}
+    static void finish(Context& /*context*/) {}
+    [[nodiscard]] std::size_t weight() const { return by_descriptor.size() * entry_overhead; }
 };
 
 }  // namespace nsscope

@@ -81,6 +81,7 @@ enum class Oddity : std::uint8_t {
     MessageLimit,
     HeldLimit,
     TunnelLimit,
+    LayerLimit,
     RequestLimit,
     NameLimit,
     HostLimit,

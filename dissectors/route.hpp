@@ -17,6 +17,16 @@ enum class Medium : std::uint8_t { Lan, Lapb, Xot, Bisync };
 /// A LAN station, a tunnel's gateway, or nothing on a serial line.
 using Station = std::variant<std::monostate, MacAddress, IpAddress>;
 
+/// Where a packet was found. The same addresses in another place are other machines.
+struct Scope {
+    /// The stack of VLAN numbers, folded.
+    std::uint32_t vlans = 0;
+    /// How many IP tunnels deep.
+    std::uint8_t depth = 0;
+
+    auto operator<=>(const Scope&) const = default;
+};
+
 /// One direction of a line.
 struct Route {
     Medium medium = Medium::Lan;

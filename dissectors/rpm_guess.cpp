@@ -1,10 +1,10 @@
-#include "dissectors/rpm_guess.hpp"
+#include "dissectors/services/rpm_guess.hpp"
 
 #include <fmt/format.h>
 
 #include "decoder/field.hpp"
 #include "decoder/reference.hpp"
-#include "dissectors/context.hpp"
+#include "dissectors/consumer.hpp"
 
 namespace nsscope {
 namespace {
@@ -33,7 +33,7 @@ std::string options_in(Bytes bytes) {
         }
         std::string text = "an opt record:";
         for (const opt::Entry& entry : record->entries) {
-            text += ' ' + reference::to_text(reference::Parameter{entry.code}, entry.data, false);
+            text += ' ' + reference::to_text(reference::Parameter{entry.code}, entry.data, Masking());
         }
         return text;
     }
@@ -46,7 +46,7 @@ std::string logon_in(std::string_view text) {
         return (letter >= 'A' && letter <= 'Z') || (letter >= '0' && letter <= '9');
     };
     for (std::size_t start = 0, end = 0; start < text.size(); start = end + 1) {
-        std::string word;
+        Secrets passwords;
         std::size_t part = 0;
         bool fits = true;
         bool secret = false;
@@ -56,11 +56,12 @@ std::string logon_in(std::string_view text) {
             const bool joins = !is_part(text[end]);
             fits &= joins ? part > 0 : part < longest_mpe_name && (part > 0 || text[end] >= 'A');
             part = joins ? 0 : part + 1;
-            word += secret && !joins ? '*' : text[end];
+            if (secret && !joins) passwords.push_back({end - start, 1});
             if (joins) secret = text[end] == '/';
         }
+        const std::string_view word = text.substr(start, end - start);
         if (fits && part > 0 && word.size() >= 5 && std::count(word.begin(), word.end(), '.') == 1) {
-            return "text shaped like a logon: " + word;
+            return "text shaped like a logon: " + printable(Masking().apply(bytes_of(word), passwords));
         }
     }
     return {};
@@ -68,18 +69,20 @@ std::string logon_in(std::string_view text) {
 
 class RpmGuess final : public CopyableConsumer<RpmGuess> {
 public:
-    void data(Context& context, CircuitInfo& circuit, const Data& data) override {
-        // Where its passwords lie is not known, so a summary shows none of it.
-        if (!context.settings.show_secrets)
-            context.gist = "not in the reference format; perhaps HP's RPM, whose layout is not public";
+    [[nodiscard]] Secrecy secrets_in(const Data& /*data*/) const override { return {}; }
+
+    std::string data(Context& context, CircuitInfo& circuit, const Data& data) override {
         if (data.side == Side::Called) {
             answered_ = data.origin.time;
-            return;
+        } else if (start_.size() < searched_bytes && !answered_) {
+            append(start_, slice(data.bytes, 0, searched_bytes - start_.size()));
+            tell(context, circuit, data, told_options_, options_in(start_));
+            tell(context, circuit, data, told_logon_, logon_in(chars_of(start_)));
         }
-        if (start_.size() == searched_bytes || answered_) return;
-        append(start_, slice(data.bytes, 0, searched_bytes - start_.size()));
-        tell(context, circuit, data, told_options_, options_in(start_));
-        tell(context, circuit, data, told_logon_, logon_in(chars_of(start_)));
+        // Where its passwords lie is not known, so a summary shows none of it.
+        return context.settings.masking.hides()
+                   ? "not in the reference format; perhaps HP's RPM, whose layout is not public"
+                   : "";
     }
 
     void closed(Context& context, CircuitInfo& circuit, const Closing& closing) override {
@@ -119,6 +122,12 @@ private:
 
 }  // namespace
 
-ConsumerBox make_rpm_guess() { return ConsumerBox(std::make_unique<RpmGuess>()); }
+namespace services {
 
+// The port is from a SOCKINFO listing of an HP 3000.
+constexpr auto rpm_ports = std::to_array<PortRange>({{1542}});
+extern const ServiceInfo rpm{
+    .name = "rpm", .tcp_ports = rpm_ports, .make = make_consumer<RpmGuess>, .traits = {.has_calls = true}};
+
+}  // namespace services
 }  // namespace nsscope

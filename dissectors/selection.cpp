@@ -1,7 +1,7 @@
 #include "dissectors/selection.hpp"
 
-#include "dissectors/calls.hpp"
 #include "dissectors/records/views.hpp"
+#include "dissectors/results/call_text.hpp"
 
 namespace nsscope {
 namespace {
@@ -33,9 +33,16 @@ Selection::Selection(std::string_view filter) : filter_(filter), row_fields_(fil
     is_about_records_ = only(record_fields);
 }
 
-bool Selection::add_frame(const Report& report, const FieldTree& tree) {
-    if (is_everything()) return true;
-    const bool matches = filter_.matches(tree);
+Selection Selection::of_frames() { return Selection(OfFrames{}); }
+
+Selection::Selection(OfFrames /*tag*/)
+    : filter_(""),
+      is_everything_(false),
+      is_about_calls_(false),
+      is_about_findings_(false),
+      is_about_records_(false) {}
+
+bool Selection::add_frame(const Report& report, bool matches) {
     last_frame_ = report.at.frame;
     const std::size_t slot = last_frame_ % remembered_frames;
     if (slot >= frames_.size()) frames_.resize(slot + 1);

@@ -14,13 +14,17 @@ class Selection {
 public:
     /// Throws `FilterError`.
     explicit Selection(std::string_view filter);
+    /// For a filter that another program applies, which says of each frame whether it matches.
+    static Selection of_frames();
 
     [[nodiscard]] bool is_everything() const { return is_everything_; }
     [[nodiscard]] const FieldSet& fields() const { return filter_.fields(); }
-    [[nodiscard]] const Filter& filter() const { return filter_; }
 
     /// Call for each frame in turn. Returns whether it matches.
-    bool add_frame(const Report& report, const FieldTree& tree);
+    bool add_frame(const Report& report, const FieldTree& tree) {
+        return is_everything() || add_frame(report, filter_.matches(tree));
+    }
+    bool add_frame(const Report& report, bool matches);
 
     [[nodiscard]] bool has_frame(FrameNumber frame) const;
     /// The same for `Network::add`: empty if every frame matches. It lasts as long as this does.
@@ -42,6 +46,9 @@ public:
     void forget_circuit(CircuitId circuit) { circuits_.erase(circuit); }
 
 private:
+    struct OfFrames {};
+    explicit Selection(OfFrames tag);
+
     /// `describe` adds the row's own fields.
     template <typename Describe>
     bool matches_alone(FrameNumber frame, std::optional<CircuitId> circuit, Describe describe);

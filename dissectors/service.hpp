@@ -1,72 +1,78 @@
-// What runs on a circuit, and how a TCP port suggests it.
+// What runs on a circuit. Each service describes itself in its own file, and protocols.cpp lists them.
 #pragma once
 
-#include <cstdint>
 #include <optional>
 #include <span>
-#include <string>
 #include <string_view>
-#include <vector>
+
+#include "decoder/bytes.hpp"
+#include "decoder/fields/field_info.hpp"
+#include "dissectors/model/box.hpp"
+#include "dissectors/route.hpp"
 
 namespace nsscope {
 
-enum class Service : std::uint8_t {
-    Unknown,
-    NetIpc,
-    Xot,
-    X29,
-    Ip,
-    Vt,
-    Bisync,
-    Ds,
-    Nft,
-    ReverseVt,
-    Ptop,
-    Rpm
+class Consumer;
+struct CircuitInfo;
+using ConsumerBox = Box<Consumer>;
+
+struct PortRange {
+    std::uint16_t first = 0;
+    std::uint16_t last = first;
+
+    [[nodiscard]] constexpr bool covers(std::uint16_t port) const { return port >= first && port <= last; }
+};
+
+/// All that the rest of the analyzer may ask about a service, so that it need not know any by name.
+struct ServiceTraits {
+    /// Its payload is other circuits.
+    bool is_carrier = false;
+    /// The kind of line that a carrier on TCP stands for.
+    Medium line = Medium::Lan;
+    /// Its messages can be told from other data, so a port is only a reason to look.
+    bool has_signature = false;
+    /// Its payload is a program's own, which a copybook may describe.
+    bool holds_program_data = false;
+    /// The programs at its ends may get a SOCKERR.
+    bool may_use_netipc = true;
+    /// They call IPCRECV themselves, so a slow reply makes them time out.
+    bool is_netipc = false;
+    /// `nsscope calls` shows it without `--all`.
+    bool has_calls = false;
+    /// Its consumer reads calls from the messages, so data implies no IPCSEND.
+    bool reads_calls = false;
+    /// Its consumer counts requests, so they need not be estimated.
+    bool counts_requests = false;
+    /// It carries what people type, any of which may be a password.
+    bool is_terminal = false;
+    /// `follow` shows the dialogue that its consumer reports, in place of the bytes.
+    bool reports_dialogue = false;
+    /// Its consumer prints `Data::shown`, so all of that must be masked.
+    bool prints_data = false;
 };
 
 struct ServiceInfo {
-    Service service;
     /// In output and for `--decode-as`.
     std::string_view name;
-    /// Its payload is other circuits, not an application's data.
-    bool is_carrier = false;
-    /// Its messages can be told from other data, so a port is only a reason to look.
-    bool has_signature = false;
-    bool runs_on_tcp = true;
-    bool may_use_netipc = true;
+    /// Null if its messages are not decoded.
+    const ProtocolInfo* protocol = nullptr;
+
+    // It is known by any of these.
+    std::span<const PortRange> tcp_ports;
+    /// By the user data of an X.25 call.
+    bool (*claims_call)(Bytes user_data) = nullptr;
+    /// By its data, on any circuit that is not a carrier.
+    bool (*sniff)(Bytes data) = nullptr;
+
+    /// Null if its messages are not decoded. It may say in `circuit` what that carries.
+    ConsumerBox (*make)(CircuitInfo& circuit) = nullptr;
+    ServiceTraits traits;
 };
 
-const ServiceInfo& info_of(Service service);
+using ServiceList = std::span<const ServiceInfo* const>;
 
-/// One `--decode-as` rule.
-struct PortRule {
-    std::uint16_t first_port = 0;
-    std::uint16_t last_port = 0;
-    Service service = Service::Unknown;
-
-    [[nodiscard]] bool covers(std::uint16_t port) const { return port >= first_port && port <= last_port; }
-};
-
-/// Reads `tcp.port==N,NAME` or `tcp.port==N-M,NAME`. Throws `std::invalid_argument` with a message for the
-/// user.
-PortRule parse_port_rule(std::string_view text);
-
-/// Which service listens on which TCP port: the user's rules, then the well-known ports.
-class PortMap {
-public:
-    void add(const PortRule& rule) { rules_.push_back(rule); }
-
-    [[nodiscard]] Service service_at(std::uint16_t called_port) const;
-    [[nodiscard]] bool is_forced(std::uint16_t port) const;
-
-    /// For a connection whose handshake was missed: whether `port` rather than `other` is the called one.
-    [[nodiscard]] bool looks_called(std::uint16_t port, std::uint16_t other) const;
-    /// Whether that guess is safe enough to name the service by it.
-    [[nodiscard]] bool is_surely_called(std::uint16_t port, std::uint16_t other) const;
-
-private:
-    std::vector<PortRule> rules_;
-};
+namespace services {
+inline constexpr ServiceInfo unknown{.name = "data", .traits = {.holds_program_data = true}};
+}
 
 }  // namespace nsscope

@@ -1,8 +1,10 @@
 #pragma once
 
 #include "decoder/bisync.hpp"
+#include "decoder/masking.hpp"
 #include "decoder/network_file.hpp"
 #include "dissectors/circuit_info.hpp"
+#include "dissectors/model/port_map.hpp"
 #include "dissectors/records/plan.hpp"
 
 namespace nsscope {
@@ -16,13 +18,13 @@ enum class CallScope : std::uint8_t {
 
 /// How to read the traffic, and which results are worth their cost.
 struct Settings {
-    PortMap ports;
+    std::vector<PortRule> port_rules;
     NetworkFile network;
     /// Each of these overrides what is detected.
     std::optional<Charset> charset;
     std::optional<bisync::Code> bisync_code;
     std::optional<bisync::Check> bisync_check;
-    bool show_secrets = false;
+    Masking masking;
     /// Null without a copybook.
     std::shared_ptr<const records::Plan> plan;
 

@@ -1,28 +1,24 @@
 #pragma once
 
-#include <algorithm>
-#include <array>
-#include <cstdint>
 #include <string>
-#include <string_view>
+
+#include "decoder/fields/field_table.hpp"
 
 namespace nsscope {
 
 /// A frame in one line. Each layer overwrites what the one below it said.
 class Summary {
 public:
-    enum class Scope : std::uint8_t {
+    enum class Coverage : std::uint8_t {
         Everything,
         OwnProtocols,  ///< only those that Wireshark lacks, and no addresses
     };
 
-    explicit Summary(Scope scope = Scope::Everything) : scope_(scope) {}
+    explicit Summary(Coverage coverage = Coverage::Everything) : coverage_(coverage) {}
 
-    [[nodiscard]] bool wants_ends() const { return scope_ == Scope::Everything; }
-    [[nodiscard]] bool wants(std::string_view protocol) const {
-        static constexpr std::array<std::string_view, 12> own{
-            "NSRF", "RPM", "PTOP", "RFA", "DEXEC", "Probe", "PXP", "NSREG", "VT", "BSC", "DS", "Trace"};
-        return scope_ == Scope::Everything || std::find(own.begin(), own.end(), protocol) != own.end();
+    [[nodiscard]] bool wants_ends() const { return coverage_ == Coverage::Everything; }
+    [[nodiscard]] bool wants(const ProtocolInfo& protocol) const {
+        return coverage_ == Coverage::Everything || protocol.owner == Owner::Nsscope;
     }
 
     void clear() {
@@ -30,16 +26,15 @@ public:
         destination.clear();
         source_name.clear();
         destination_name.clear();
-        protocol_ = {};
+        protocol_ = outermost_ = nullptr;
         text_.clear();
         problem_.clear();
         kept_ = messages_ = 0;
     }
 
-    /// `protocol` is a string literal.
-    void set(std::string_view protocol, std::string_view text) {
+    void set(const ProtocolInfo& protocol, std::string_view text) {
         if (!wants(protocol)) return;
-        protocol_ = protocol;
+        enter(protocol);
         text_.resize(kept_);
         if (kept_ > 0) text_ += "; ";
         text_ += text;
@@ -49,8 +44,8 @@ public:
         if (messages_++ > 0) kept_ = text_.size();
     }
     /// Puts `text` before what the lower layers said.
-    void headline(std::string_view protocol, std::string_view text) {
-        protocol_ = protocol;
+    void headline(const ProtocolInfo& protocol, std::string_view text) {
+        enter(protocol);
         if (!text_.empty()) text_.insert(0, " | ");
         text_.insert(0, text);
     }
@@ -58,7 +53,11 @@ public:
         if (problem_.empty()) problem_ = std::move(problem);
     }
 
-    [[nodiscard]] std::string_view protocol() const { return protocol_; }
+    /// The innermost, which names the frame. Null if no layer has said anything.
+    [[nodiscard]] const ProtocolInfo* protocol() const { return protocol_; }
+    /// The first of the protocols that are wanted.
+    [[nodiscard]] const ProtocolInfo* outermost() const { return outermost_; }
+    [[nodiscard]] std::string_view column() const { return protocol_ != nullptr ? protocol_->column : ""; }
     [[nodiscard]] bool has_messages() const { return messages_ > 0; }
     [[nodiscard]] bool is_marked() const { return !problem_.empty(); }
     [[nodiscard]] std::string text() const {
@@ -72,8 +71,14 @@ public:
     std::string destination_name;
 
 private:
-    Scope scope_;
-    std::string_view protocol_;
+    void enter(const ProtocolInfo& protocol) {
+        protocol_ = &protocol;
+        if (outermost_ == nullptr) outermost_ = protocol_;
+    }
+
+    Coverage coverage_;
+    const ProtocolInfo* protocol_ = nullptr;
+    const ProtocolInfo* outermost_ = nullptr;
     std::string text_;
     std::string problem_;
     std::size_t kept_ = 0;

@@ -2,7 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "dissectors/tables.hpp"
+#include "dissectors/carriers/tcp/socket_names.hpp"
+#include "dissectors/services/program_data.hpp"
 
 namespace nsscope {
 namespace {
@@ -24,48 +25,48 @@ constexpr Duration answer_time = 3s;
 End caller_of(const Context& context, const Both<End, SocketAddress>& ends, End from,
               const tcp::Segment& segment) {
     if (segment.has(Flags::Syn)) return segment.has(Flags::Ack) ? other(from) : from;
-    return context.settings.ports.looks_called(ends[other(from)].port, ends[from].port) ? from : other(from);
+    return context.ports.looks_called(ends[other(from)].port, ends[from].port) ? from : other(from);
 }
 
-CircuitInfo new_circuit(const Context& context, const Both<End, SocketAddress>& ends, End caller,
-                        bool from_caller, bool has_syn) {
+CircuitInfo new_circuit(const Context& context, const Path& path, const Both<End, SocketAddress>& ends,
+                        End caller, bool from_caller, bool has_syn) {
     CircuitInfo info{.transport = Transport::Tcp,
                      .start = has_syn ? Start::Call : Start::Midway,
-                     .depth = context.scope.depth,
-                     .carrier = context.carrier,
+                     .scope = path.scope,
+                     .carrier = path.carrier,
                      .first = context.now};
     info.ends[Side::Caller].socket = ends[caller];
     info.ends[Side::Called].socket = ends[other(caller)];
-    info.route = from_caller ? context.route : context.route.reversed();
+    info.route = from_caller ? path.route : path.route.reversed();
     return info;
 }
 
 }  // namespace
 
-TcpConnection::TcpConnection(Context& context, const Both<End, SocketAddress>& ends, End from,
-                             const tcp::Segment& first)
-    : circuit_(context, new_circuit(context, ends, caller_of(context, ends, from, first),
+TcpConnection::TcpConnection(Context& context, const Path& path, const Both<End, SocketAddress>& ends,
+                             End from, const tcp::Segment& first)
+    : circuit_(context, new_circuit(context, path, ends, caller_of(context, ends, from, first),
                                     caller_of(context, ends, from, first) == from, first.has(Flags::Syn))),
-      stream_index_(context.ledger.tcp_streams++),
+      stream_index_(context.counters.tcp_streams++),
       caller_(caller_of(context, ends, from, first)) {
     choose_service(context);
 }
 
 void TcpConnection::choose_service(const Context& context) {
     const CircuitInfo& info = circuit_.info();
-    const PortMap& ports = context.settings.ports;
+    const PortMap& ports = context.ports;
     const std::uint16_t called = info.called_port();
     const std::uint16_t calling = info.ends[Side::Caller].socket.value_or(SocketAddress{}).port;
-    const Service service = ports.service_at(called);
+    const ServiceInfo& service = ports.service_at(called);
     const std::string* name =
-        context.tables.lookups.socket_at(info.ends[Side::Called].socket.value_or(SocketAddress{}));
+        context.tables.get<SocketNames>().name_at(info.ends[Side::Called].socket.value_or(SocketAddress{}));
     if (name != nullptr) circuit_.name_socket(*name);
-    if (name != nullptr && (!ports.is_forced(called) || service == Service::NetIpc)) {
-        circuit_.identify(Service::NetIpc, Evidence::Decoded);
+    if (name != nullptr && (!ports.is_forced(called) || service.traits.is_netipc)) {
+        circuit_.identify(services::netipc, Evidence::Decoded);
     } else if (info.start == Start::Call || ports.is_surely_called(called, calling)) {
-        if (service == Service::Unknown) circuit_.try_service(service);
-        if (service != info.service) circuit_.identify(service, Evidence::Inferred);
-    } else if (info_of(service).has_signature) {
+        if (&service == &services::unknown) circuit_.try_service(service);
+        if (&service != info.service) circuit_.identify(service, Evidence::Inferred);
+    } else if (service.traits.has_signature) {
         circuit_.try_service(service);
     }
 }
@@ -200,7 +201,7 @@ void TcpConnection::handle_payload(Context& context, End from, const tcp::Segmen
     if (segment.has(Flags::Fin) && !sender.fin) {
         sender.fin = Fin{std::max(end, sender.stream.next()), context.now};
         if (end > sender.stream.next()) {
-            circuit_.foresee(context, Signal{Signal::Kind::Release, side_of(from), context.now});
+            circuit_.announce(context, Signal{Signal::Kind::Release, side_of(from), context.now});
         }
     }
 }
@@ -210,7 +211,7 @@ void TcpConnection::handle_repeat(Context& context, End from, Offset offset, std
     // A frame that was captured twice is no resend, and comes at once.
     if (offset == sender.last_offset && abs(context.now.time - sender.last_time) < same_instant) {
         return circuit_.find(context,
-                             {.fault = Fault::Retransmissions,
+                             {.fault = &faults::retransmissions,
                               .at = context.now,
                               .own_severity = Severity::Note,
                               .own_advice = "The capture probably sees each frame twice, as a mirror port "
@@ -236,10 +237,9 @@ void TcpConnection::check_unacknowledged(Context& context, End from, bool acknow
         if (sender.data_end <= sender.acknowledged || !senders_[other(end)].seen) continue;
         const auto lost = static_cast<std::uint64_t>(sender.data_end - sender.acknowledged);
         const CircuitInfo& info = circuit_.info();
-        const auto result =
-            info_of(info.service).may_use_netipc ? std::optional(Sockerr::PeerAborted) : std::nullopt;
+        const auto result = info.traits().may_use_netipc ? std::optional(Sockerr::PeerAborted) : std::nullopt;
         circuit_.find(context,
-                      {.fault = Fault::DataLostOnAbort,
+                      {.fault = &faults::data_lost_on_abort,
                        .at = context.now,
                        .sockerr = result,
                        // A reset without ACK does not say what its sender had received.
@@ -347,7 +347,7 @@ void TcpConnection::finish(Context& context) {
     if (answered_ && syns_ >= exhausting_resends) {
         circuit_.find(
             context,
-            {Fault::CallUnanswered,
+            {&faults::call_unanswered,
              circuit_.info().first,
              {},
              Sockerr::ConnectFailed,

@@ -6,10 +6,17 @@
 
 namespace nsscope {
 
+namespace faults {
+inline constexpr Fault data_lost_on_abort{
+    "data-lost-on-abort", Severity::Warning,
+    "IPCSHUTDOWN discards data in transit: wait for a last reply before it, or use graceful release (flag "
+    "17)."};
+}  // namespace faults
+
 class TcpConnection {
 public:
     /// `first` is the first segment seen, and `from` sent it. Pass it to `segment` too.
-    TcpConnection(Context& context, const Both<End, SocketAddress>& ends, End from,
+    TcpConnection(Context& context, const Path& path, const Both<End, SocketAddress>& ends, End from,
                   const tcp::Segment& first);
 
     /// Whether the segment opens a new connection on the same ports.
@@ -21,8 +28,8 @@ public:
 
     [[nodiscard]] const Circuit& circuit() const { return circuit_; }
     [[nodiscard]] bool is_calling() const { return calling_; }
-    /// Its share of the ledger's bytes, with that of whatever rides in it.
-    X25Line* x25_line() { return circuit_.x25_line(); }
+    Multiplexer* multiplexer() { return circuit_.multiplexer(); }
+    /// Whether it has a share of the `HeldBytes`, with that of whatever rides in it.
     [[nodiscard]] bool holds_bytes() const { return held_ > 0; }
     void note_held(std::ptrdiff_t change) { held_ += change; }
 

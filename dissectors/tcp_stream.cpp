@@ -38,10 +38,10 @@ std::uint32_t TcpStream::add(const Outlet& outlet, const Piece& piece) {
     added += hold(outlet, part(piece, next_, end_of(piece)));
     release_held(outlet);
     const CircuitInfo& info = outlet.circuit.info();
-    const bool has_messages = info_of(info.service).has_signature || info_of(info.service).is_carrier ||
-                              info.is_reference() || outlet.context.settings.plan;
+    const bool has_messages = info.traits().has_signature || info.traits().is_carrier ||
+                              info.traits().reads_calls || outlet.context.settings.plan;
     const std::size_t most = has_messages ? limits::out_of_order_message_bytes : limits::out_of_order_bytes;
-    while (!held_.empty() && (held_cost_ > most || outlet.context.ledger.held_bytes > limits::held_bytes)) {
+    while (!held_.empty() && (held_cost_ > most || outlet.context.counters.held.is_over_limit())) {
         outlet.context.note(Oddity::OutOfOrderLimit);
         skip_hole(outlet, held_.begin()->first, outlet.context.now);
     }
@@ -55,7 +55,8 @@ void TcpStream::deliver(const Outlet& outlet, const Piece& piece, Stamp origin, 
                                          .origin = origin,
                                          .send_length = send_length,
                                          .urgent = piece.urgent,
-                                         .push = piece.push && piece.bytes.size() == piece.length});
+                                         .push = piece.push && piece.bytes.size() == piece.length,
+                                         .captured = captured_but_for(piece.length - piece.bytes.size())});
     if (piece.bytes.size() < piece.length) {
         outlet.circuit.gap(outlet.context,
                            {outlet.side, piece.length - piece.bytes.size(), origin, Gap::Cause::SnapLength});
@@ -81,7 +82,7 @@ std::uint32_t TcpStream::hold(const Outlet& outlet, const Piece& piece) {
             if (first == nullptr) first = &stored;
             first->send_length += run.length;
             held_cost_ += run.bytes.size() + piece_overhead;
-            outlet.context.ledger.held_bytes += run.bytes.size() + piece_overhead;
+            outlet.context.counters.held.add(run.bytes.size() + piece_overhead);
         }
         if (following == held_.end()) break;
         position = following->first + following->second.length;
@@ -89,11 +90,11 @@ std::uint32_t TcpStream::hold(const Outlet& outlet, const Piece& piece) {
     }
     if (first == nullptr) return 0;
     if (piece.offset > next_) {
-        outlet.circuit.foresee(outlet.context, Data{.side = outlet.side,
-                                                    .bytes = first->bytes,
-                                                    .origin = first->origin,
-                                                    .send_length = first->send_length,
-                                                    .urgent = first->urgent});
+        outlet.circuit.announce(outlet.context, Data{.side = outlet.side,
+                                                     .bytes = first->bytes,
+                                                     .origin = first->origin,
+                                                     .send_length = first->send_length,
+                                                     .urgent = first->urgent});
     }
     return first->send_length;
 }
@@ -103,7 +104,7 @@ void TcpStream::release_held(const Outlet& outlet) {
         const Held held = std::move(held_.begin()->second);
         held_.erase(held_.begin());
         held_cost_ -= held.bytes.size() + piece_overhead;
-        outlet.context.ledger.held_bytes -= held.bytes.size() + piece_overhead;
+        outlet.context.counters.held.release(held.bytes.size() + piece_overhead);
         deliver(outlet, {next_, held.length, held.bytes, held.urgent, held.push}, held.origin,
                 held.send_length);
     }

@@ -23,15 +23,16 @@ struct PackedEnd {
 
 }  // namespace
 
-void TcpTable::segment(Context& context, const ip::Packet& packet, const tcp::Segment& segment) {
+Took TcpTable::segment(Context& context, const Path& path, const tcp::Segment& segment) {
+    const ip::Packet& packet = *path.ip;
     const PackedEnd source(packet.source, segment.source_port);
     const PackedEnd destination(packet.destination, segment.destination_port);
     const End from = destination < source ? End::B : End::A;
     const PackedEnd& a = from == End::A ? source : destination;
     const PackedEnd& b = from == End::A ? destination : source;
     const Key key{{a.address[0], a.address[1], b.address[0], b.address[1],
-                   a.port << 48U | b.port << 32U | context.scope.vlans,
-                   std::uint64_t{context.scope.depth} << 8U | packet.source.size}};
+                   a.port << 48U | b.port << 32U | path.scope.vlans,
+                   std::uint64_t{path.scope.depth} << 8U | packet.source.size}};
 
     auto found = connections_.find(key);
     if (found != connections_.end() && found->second.is_superseded_by(from, segment)) {
@@ -43,15 +44,15 @@ void TcpTable::segment(Context& context, const ip::Packet& packet, const tcp::Se
         Both<End, SocketAddress> ends;
         ends[from] = {packet.source, segment.source_port};
         ends[other(from)] = {packet.destination, segment.destination_port};
-        found = connections_.try_emplace(key, context, ends, from, segment).first;
+        found = connections_.try_emplace(key, context, path, ends, from, segment).first;
     }
     TcpConnection& connection = found->second;
     const bool was_closed = connection.circuit().is_closed();
-    const std::size_t held = context.ledger.held_bytes;
+    const std::size_t held = context.counters.held.total();
     connection.segment(context, from, segment);
-    connection.note_held(static_cast<std::ptrdiff_t>(context.ledger.held_bytes - held));
-    context.in_tunnel = info_of(connection.circuit().info().service).is_carrier;
+    connection.note_held(static_cast<std::ptrdiff_t>(context.counters.held.total() - held));
     if (!was_closed && connection.circuit().is_closed()) ++closed_since_sweep_;
+    return connection.circuit().info().traits().is_carrier ? Took::Tunnel : Took::Packet;
 }
 
 template <typename Predicate>
@@ -120,23 +121,24 @@ void TcpTable::shed(Context& context) {
     const auto holders =
         select([](const TcpConnection& each) { return each.holds_bytes(); }, Order::LongestSilentFirst);
     if (!holders.empty()) context.note(Oddity::HeldLimit);
-    drop_while(context, holders,
-               [&](std::size_t /*left*/) { return context.ledger.held_bytes > limits::held_bytes * 5 / 8; });
+    drop_while(context, holders, [&](std::size_t /*left*/) {
+        return context.counters.held.total() > limits::held_bytes * 5 / 8;
+    });
     // What is left is held on serial lines, so looking again at once would find nothing.
-    shedding_at_ = std::max(limits::held_bytes * 7 / 8, context.ledger.held_bytes + limits::megabyte);
+    shedding_at_ = std::max(limits::held_bytes * 7 / 8, context.counters.held.total() + limits::megabyte);
 }
 
-void TcpTable::for_each_x25_line(Context& context, const std::function<void(X25Line&)>& visit) {
+void TcpTable::for_each_multiplexer(Context& context, const std::function<void(Multiplexer&)>& visit) {
     std::vector<Key> keys;
-    for (const Entry& entry : select([](TcpConnection& each) { return each.x25_line() != nullptr; }))
+    for (const Entry& entry : select([](TcpConnection& each) { return each.multiplexer() != nullptr; }))
         keys.push_back(*entry.key);
     for (const Key& key : keys) {
         const auto found = connections_.find(key);
-        if (found == connections_.end() || found->second.x25_line() == nullptr) continue;
+        if (found == connections_.end() || found->second.multiplexer() == nullptr) continue;
         TcpConnection& connection = found->second;
-        const std::size_t held = context.ledger.held_bytes;
-        visit(*connection.x25_line());
-        connection.note_held(static_cast<std::ptrdiff_t>(context.ledger.held_bytes - held));
+        const std::size_t held = context.counters.held.total();
+        visit(*connection.multiplexer());
+        connection.note_held(static_cast<std::ptrdiff_t>(context.counters.held.total() - held));
     }
 }
 
@@ -147,10 +149,15 @@ void TcpTable::settle(Context& context) {
     for (const Entry& entry : select(over)) entry.connection->finish(context);
 }
 
-void TcpTable::finish(Context& context, unsigned depth, std::size_t most) {
+void TcpTable::finish_some(Context& context, unsigned depth, std::size_t most) {
     const auto entries =
-        select([&](const TcpConnection& each) { return each.circuit().info().depth == depth; });
+        select([&](const TcpConnection& each) { return each.circuit().info().scope.depth == depth; });
     drop_while(context, entries, [&](std::size_t left) { return entries.size() - left < most; });
+}
+
+void TcpTable::finish(Context& context) {
+    // A tunnel's last data may still reach the connections inside it.
+    for (unsigned depth = 0; depth <= limits::tunnel_depth; ++depth) finish_some(context, depth, SIZE_MAX);
 }
 
 }  // namespace nsscope

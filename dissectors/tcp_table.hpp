@@ -13,21 +13,26 @@ namespace nsscope {
 
 class TcpTable {
 public:
-    void segment(Context& context, const ip::Packet& packet, const tcp::Segment& segment);
-
-    /// Call between frames. Keeps the table within its limits.
-    void tidy(Context& context) {
-        if (load(context) > limits::tcp_connections || ++frames_since_sweep_ > connections_.size() / 4) {
-            consider_sweep(context);
-        }
-        if (context.ledger.held_bytes > shedding_at_) shed(context);
-    }
-    [[nodiscard]] std::size_t size() const { return connections_.size(); }
-    void for_each_x25_line(Context& context, const std::function<void(X25Line&)>& visit);
+    /// `path.ip` is its packet.
+    Took segment(Context& context, const Path& path, const tcp::Segment& segment);
+    void for_each_multiplexer(Context& context, const std::function<void(Multiplexer&)>& visit);
     /// Reports the connections that have closed, without waiting for stragglers.
     void settle(Context& context);
     /// Reports and drops the first `most` connections that lie `depth` tunnels deep.
-    void finish(Context& context, unsigned depth, std::size_t most = SIZE_MAX);
+    void finish_some(Context& context, unsigned depth, std::size_t most);
+    [[nodiscard]] std::size_t size() const { return connections_.size(); }
+
+    void advance(Context& context) {
+        // A sweep looks at every connection, so it waits for enough frames to pay for it, unless none come.
+        const bool silent = std::exchange(last_frame_, context.now.frame) == context.now.frame;
+        if (silent || load(context) > limits::tcp_connections ||
+            ++frames_since_sweep_ > connections_.size() / 4) {
+            consider_sweep(context);
+        }
+        if (context.counters.held.total() > shedding_at_) shed(context);
+    }
+    void finish(Context& context);
+    [[nodiscard]] std::size_t weight() const { return size() * (sizeof(TcpConnection) + entry_overhead); }
 
 private:
     /// Both ends in a fixed order, and the scope, packed for fast hashing.
@@ -57,7 +62,7 @@ private:
     };
 
     [[nodiscard]] std::size_t load(const Context& context) const {
-        return connections_.size() + 2 * context.ledger.open_x25_circuits;
+        return connections_.size() + 2 * context.counters.open_x25_circuits;
     }
     void consider_sweep(Context& context);
     void sweep(Context& context);
@@ -74,6 +79,7 @@ private:
     absl::node_hash_map<Key, TcpConnection> connections_;
     std::size_t frames_since_sweep_ = 0;
     std::size_t closed_since_sweep_ = 0;
+    FrameNumber last_frame_ = 0;
     Duration last_sweep_{};
     std::size_t shedding_at_ = limits::held_bytes * 7 / 8;
 };

@@ -228,4 +228,17 @@ bool TableLayout::append_widening(std::string& text, const Row& row) {
     return widened;
 }
 
+void append_table(std::vector<std::string>& lines, Columns columns, std::span<const Row> rows,
+                  std::size_t width) {
+    TableLayout layout(columns, rows, width, false);
+    lines.push_back(layout.heading());
+    for (const Row& row : rows) {
+        std::string text;
+        layout.append(text, row);
+        for (std::size_t start = 0; start < text.size(); start += lines.back().size() + 1) {
+            lines.push_back(text.substr(start, text.find('\n', start) - start));
+        }
+    }
+}
+
 }  // namespace nsscope

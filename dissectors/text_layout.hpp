@@ -46,4 +46,8 @@ private:
     std::vector<std::string_view> rests_;
 };
 
+/// Appends the heading and rows of the columns that have titles.
+void append_table(std::vector<std::string>& lines, Columns columns, std::span<const Row> rows,
+                  std::size_t width);
+
 }  // namespace nsscope

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "dissectors/layers.hpp"
 #include "dissectors/text_layout.hpp"
 
 namespace nsscope {
@@ -130,7 +129,7 @@ Row packet_row(Stamp at, const Frame& frame, const Summary& summary) {
     add_text(summary.destination);
     add_text(summary.source_name.empty() ? summary.source : summary.source_name);
     add_text(summary.destination_name.empty() ? summary.destination : summary.destination_name);
-    row.cells.emplace_back(summary.protocol());
+    row.cells.emplace_back(summary.column());
     row.cells.emplace_back(frame.length - hidden);
     row.cells.emplace_back(summary.text());
     add_text(summary.source_name);
@@ -139,8 +138,8 @@ Row packet_row(Stamp at, const Frame& frame, const Summary& summary) {
 }
 
 Row circuit_row(const CircuitInfo& circuit) {
-    const bool known = circuit.service != Service::Unknown;
-    const std::string service(known ? info_of(circuit.service).name : "");
+    const bool known = circuit.has_service();
+    const std::string service(known ? circuit.service->name : "");
     const bool failed = circuit.ending == Ending::Refused || circuit.ending == Ending::Unanswered;
     return {{circuit.id,
              to_string(circuit.transport),

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "decoder/logon.hpp"
-#include "dissectors/circuit_watch.hpp"
 
 namespace nsscope {
 namespace {
@@ -12,29 +11,28 @@ constexpr Framing vt_framing{vt::prefix_size, vt::message_length, vt::header_siz
 /// Most writes get no response, so requests must make way.
 constexpr std::size_t remembered_requests = 32;
 
-/// The message's text without its password, if it has one, which is also a finding. `before` is the line that
-/// it continues.
-std::optional<Buffer> masked_text(Context& context, const CircuitInfo& circuit, const Data& data,
-                                  const vt::Message& message, Bytes before, VtSession::Secrecy secrecy) {
+/// Where the message's text has a password, which is also a finding. `before` is the line that it continues.
+Secrets find_typed_secrets(Context& context, const CircuitInfo& circuit, const Data& data,
+                           const vt::Message& message, Bytes before, VtSession::Hidden hidden) {
     const Charset charset = context.charset_of(circuit);
     Buffer whole(before.begin(), before.end());
     append(whole, message.text);
-    std::optional<Buffer> masked = logon::mask_passwords(whole, charset);
-    if (masked) masked->erase(masked->begin(), masked->begin() + static_cast<std::ptrdiff_t>(before.size()));
-    if (!message.is_input() || message.text.empty()) return masked;
-    if ((masked || secrecy == VtSession::Secrecy::Password) && context.settings.findings) {
+    const Secrets in_line = logon::find_passwords(whole, charset);
+    const bool is_logon = !in_line.empty();
+    if (!message.is_input() || message.text.empty()) return past_first(before.size(), in_line);
+    if ((is_logon || hidden == VtSession::Hidden::Yes) && context.settings.findings) {
         context.find(
-            {.fault = Fault::CleartextPassword,
+            {.fault = &faults::cleartext_password,
              .at = data.origin,
              .text = fmt::format("{} sent {} to {} in clear text.", node_label(context, circuit, data.side),
-                                 masked ? "a logon with its password" : "what may be a password",
+                                 is_logon ? "a logon with its password" : "what may be a password",
                                  node_label(context, circuit, other(data.side))),
              .subject = circuit.ends[data.side].node() + " " + circuit.ends[other(data.side)].node(),
              .circuit = circuit.id});
     }
-    const bool secret =
-        secrecy == VtSession::Secrecy::Password || (secrecy == VtSession::Secrecy::Possible && !masked);
-    return secret ? Buffer(message.text.size(), charset == Charset::Ebcdic ? 0x5C : '*') : masked;
+    const bool as_a_whole =
+        hidden == VtSession::Hidden::Yes || (hidden == VtSession::Hidden::Possibly && !is_logon);
+    return as_a_whole ? Secrets{{0, message.text.size(), charset}} : past_first(before.size(), in_line);
 }
 
 void add_dialogue(Context& context, const Data& data, const vt::Message& message, Bytes shown,
@@ -60,25 +58,27 @@ VtSession::VtSession(const CircuitInfo& circuit)
     : splitters_{{vt_framing, circuit.start == Start::Call}, {vt_framing, circuit.start == Start::Call}},
       unsure_(circuit.start != Start::Call) {}
 
-void VtSession::data(Context& context, CircuitInfo& circuit, const Data& data) {
-    if (abandoned_) return;
+std::string VtSession::data(Context& context, CircuitInfo& circuit, const Data& data) {
+    if (abandoned_) return {};
+    std::string summary;
     bool any = false;
     splitters_[data.side].feed(
         data.bytes, confirmed_,
         [&](Bytes bytes) {
             any = true;
-            if (!abandoned_) message(context, circuit, data, bytes);
+            if (!abandoned_) add_part(summary, "; ", message(context, circuit, data, bytes));
         },
         [&](Malformed error, Bytes where) {
             // IANA gave these ports to other products.
-            abandoned_ = !confirmed_ && !context.settings.ports.is_forced(circuit.called_port());
+            abandoned_ = !confirmed_ && !context.ports.is_forced(circuit.called_port());
             unsure_ = true;
-            if (!abandoned_) context.malformed("VT", error, where);
+            if (!abandoned_) context.malformed(protocols::vt, error, where, data.captured);
         });
-    if (abandoned_) circuit.service = Service::Unknown;
+    if (abandoned_) circuit.service = &services::unknown;
     if (!any && splitters_[data.side].is_waiting()) {
-        context.summarize("VT", [] { return "Part of a message"; });
+        context.summarize(protocols::vt, [] { return "Part of a message"; });
     }
+    return summary;
 }
 
 void VtSession::gap(Context& /*context*/, CircuitInfo& /*circuit*/, const Gap& gap) {
@@ -104,9 +104,9 @@ void VtSession::remember(const vt::Message& message, const Data& data) {
     Request request{message.number, data.origin};
     if (message.reads()) {
         const bool off = next_echo_ ? next_echo_ == vt::Echo::OffOnce : echo_off_;
-        request.secrecy = off || prompted_for_password_
-                              ? Secrecy::Password
-                              : (unsure_ && !next_echo_ ? Secrecy::Possible : Secrecy::None);
+        request.hidden = off || prompted_for_password_
+                             ? Hidden::Yes
+                             : (unsure_ && !next_echo_ ? Hidden::Possibly : Hidden::No);
         next_echo_.reset();
         prompted_for_password_ = false;
     }
@@ -125,45 +125,56 @@ std::optional<VtSession::Request> VtSession::take_request(Side asker, std::uint1
     return request;
 }
 
-void VtSession::message(Context& context, CircuitInfo& circuit, const Data& data, Bytes bytes) {
+std::string VtSession::message(Context& context, CircuitInfo& circuit, const Data& data, Bytes bytes) {
     const vt::Message message = *vt::parse(bytes);
     confirmed_ = true;
-    circuit.service = Service::Vt;
-    circuit.evidence = Evidence::Decoded;
+    circuit.identify(services::vt, Evidence::Decoded);
     const auto request = message.response ? take_request(other(data.side), message.number) : std::nullopt;
     if (!message.response) remember(message, data);
 
     const Charset charset = context.charset_of(circuit);
     // Without its request, nothing says that the echo was on.
-    const auto masked =
-        masked_text(context, circuit, data, message, message.is_input() ? continued_ : Bytes{},
-                    request ? request->secrecy : Secrecy::Possible);
+    const Secrets secrets =
+        find_typed_secrets(context, circuit, data, message, message.is_input() ? continued_ : Bytes{},
+                           request ? request->hidden : Hidden::Possibly);
     if (message.is_input()) {
         append(continued_, message.text);
         if (!chars_of(continued_).ends_with('&') || continued_.size() > logon::longest) continued_.clear();
     }
-    const Bytes shown = masked && !context.settings.show_secrets ? Bytes(*masked) : message.text;
+    const Buffer shown = context.settings.masking.apply(message.text, secrets);
 
     if (context.fields != nullptr) {
         const Answered answered{request ? request->sent.frame : 0,
                                 data.origin.time - (request ? request->sent.time : Duration{})};
         vt::describe(message, printable(shown, charset), request ? &answered : nullptr, *context.fields);
     }
+    std::string text;
     if (context.summary != nullptr || context.settings.calls == CallScope::All ||
         context.settings.followed == circuit.id) {
-        std::string text =
-            vt::summary(message) + (shown.empty() ? "" : " " + quoted(shown, preview_length, charset));
-        add_part(context.gist, "; ", text);
+        text = vt::summary(message) + (shown.empty() ? "" : " " + quoted(shown, preview_length, charset));
         if (context.summary != nullptr) context.summary->begin_message();
-        context.summarize("VT", [&] { return text; });
+        context.summarize(protocols::vt, [&] { return text; });
     }
-    if (!message.defect.empty()) context.malformed("VT", {message.defect}, bytes);
+    if (!message.defect.empty()) context.malformed(protocols::vt, {message.defect}, bytes, data.captured);
     if (!message.response && context.settings.measures) {
         context.report.measures.of_circuits.push_back(
             {Metric::Request, circuit.id, data.side, data.origin, 1});
     }
 
     if (context.settings.followed == circuit.id) add_dialogue(context, data, message, shown, charset);
+    return text;
 }
 
+namespace services {
+
+constexpr auto vt_ports = std::to_array<PortRange>({{vt::message_port}, {vt::stream_port}});
+extern const ServiceInfo vt{
+    .name = "nsvt",
+    .protocol = &protocols::vt,
+    .tcp_ports = vt_ports,
+    .make = make_consumer<VtSession>,
+    .traits = {
+        .has_signature = true, .counts_requests = true, .is_terminal = true, .reports_dialogue = true}};
+
+}  // namespace services
 }  // namespace nsscope

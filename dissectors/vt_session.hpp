@@ -7,13 +7,20 @@
 
 namespace nsscope {
 
+namespace services {
+extern const ServiceInfo vt;
+}
+
 class VtSession final : public CopyableConsumer<VtSession> {
 public:
-    enum class Secrecy : std::uint8_t { None, Possible, Password };
+    /// Whether the answer to a read is a password.
+    enum class Hidden : std::uint8_t { No, Possibly, Yes };
 
     explicit VtSession(const CircuitInfo& circuit);
 
-    void data(Context& context, CircuitInfo& circuit, const Data& data) override;
+    /// The bytes themselves are never shown. Each message's text is masked as it is reported.
+    [[nodiscard]] Secrecy secrets_in(const Data& /*data*/) const override { return {}; }
+    std::string data(Context& context, CircuitInfo& circuit, const Data& data) override;
     void gap(Context& context, CircuitInfo& circuit, const Gap& gap) override;
 
     [[nodiscard]] std::size_t held() const override {
@@ -26,10 +33,11 @@ private:
         std::uint16_t number = 0;
         Stamp sent;
         /// Of a read's answer.
-        Secrecy secrecy = Secrecy::None;
+        Hidden hidden = Hidden::No;
     };
 
-    void message(Context& context, CircuitInfo& circuit, const Data& data, Bytes bytes);
+    /// Returns it in a line, if anyone wants that.
+    std::string message(Context& context, CircuitInfo& circuit, const Data& data, Bytes bytes);
     /// Follows the echo, and remembers the request.
     void remember(const vt::Message& message, const Data& data);
     std::optional<Request> take_request(Side asker, std::uint16_t number);

@@ -37,7 +37,7 @@ void X25Circuit::check_modulo(Context& context, const x25::Packet& packet, const
     if (!std::exchange(started_, true)) modulo_ = packet.modulo;
     if (modulo_.value_or(packet.modulo) == packet.modulo) return;
     const unsigned agreed = code_of(*std::exchange(modulo_, std::nullopt));
-    circuit_.find(context, {Fault::ModuloMismatch, arrival.origin}, side_of(arrival.from),
+    circuit_.find(context, {&faults::modulo_mismatch, arrival.origin}, side_of(arrival.from),
                   [&](const std::string& node, const std::string& peer) {
                       return fmt::format(
                           "{} numbers its packets modulo {} on a circuit with {} that began modulo {}.", node,
@@ -76,7 +76,7 @@ void X25Circuit::settle_acknowledgments(Context& context) {
             senders_[side].next = senders_[side].claimed;
         }
         if (!at || senders_[side].may_have_lost || !modulo_) continue;
-        circuit_.find(context, {Fault::SequenceError, *at}, other(side),
+        circuit_.find(context, {&faults::sequence_error, *at}, other(side),
                       [](const std::string& node, const std::string& peer) {
                           return fmt::format("{} sent a P(R) for packets that {} had not sent.", node, peer);
                       });
@@ -88,7 +88,7 @@ void X25Circuit::check_limits(Context& context, const x25::Packet& packet, const
     const Side side = side_of(arrival.from);
     const Sender& sender = senders_[side];
     const Sender& peer = senders_[other(side)];
-    const auto report = [&](Fault fault, std::string_view what, std::size_t most, bool agreed) {
+    const auto report = [&](const Fault* fault, std::string_view what, std::size_t most, bool agreed) {
         circuit_.find(context, {fault, arrival.origin, {}, {}, agreed ? Severity::Error : Severity::Note},
                       side, [&](const std::string& node, const std::string& /*peer*/) {
                           return fmt::format(
@@ -99,12 +99,12 @@ void X25Circuit::check_limits(Context& context, const x25::Packet& packet, const
     };
     const std::size_t size = std::size_t{1} << sender.packet_size_log2.value_or(standard_size_log2);
     if (packet.user_data.size() + arrival.missing > size) {
-        report(Fault::PacketTooLong, "bytes in a packet", size, sender.packet_size_log2.has_value());
+        report(&faults::packet_too_long, "bytes in a packet", size, sender.packet_size_log2.has_value());
     }
     const std::uint8_t window = sender.window.value_or(standard_window);
     if (!sender.acknowledged || !peer.heard || peer.may_have_lost || sender.overacknowledged) return;
     if (steps(*sender.acknowledged, packet.send_number, packet.modulo) >= window) {
-        report(Fault::WindowExceeded, "packets without waiting for an acknowledgment", window,
+        report(&faults::window_exceeded, "packets without waiting for an acknowledgment", window,
                sender.window.has_value());
     }
 }

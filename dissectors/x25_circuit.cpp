@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "decoder/x25_facilities.hpp"
+#include "dissectors/services/ds_guess.hpp"
 
 namespace nsscope {
 namespace {
@@ -12,33 +13,20 @@ using x25::Type;
 /// Within this the caller expects the answer to its call.
 constexpr auto call_timeout = netipc::default_timeout;
 
-Service service_of(Bytes call_user_data) {
-    if (netipc::parse_call_user_data(call_user_data)) return Service::NetIpc;
-    Reader reader(call_user_data);
-    switch (x25::ProtocolId{reader.u8()}) {
-        case x25::ProtocolId::X29: return Service::X29;
-        case x25::ProtocolId::Ipv4:
-        case x25::ProtocolId::Ipv6: return Service::Ip;
-        case x25::ProtocolId::Snap:
-            return reader.u24() == 0 && EtherType{reader.u16()} == EtherType::Ipv4 ? Service::Ip
-                                                                                   : Service::Unknown;
-    }
-    return Service::Unknown;
-}
-
 }  // namespace
 
 X25Circuit::X25Circuit(Context& context, CircuitInfo info, End caller)
     : circuit_(context, std::move(info)), caller_(caller) {
-    ++context.ledger.open_x25_circuits;
-    circuit_.try_service(Service::Ds);
+    ++context.counters.open_x25_circuits;
+    circuit_.try_service(services::ds);
     if (circuit_.info().start == Start::Call) senders_[Side::Caller].next = senders_[Side::Called].next = 0;
 }
 
 void X25Circuit::packet(Context& context, const x25::Packet& packet, const X25Arrival& arrival) {
     const Side side = side_of(arrival.from);
     circuit_.touch(context, arrival.origin);
-    if (packet.type == Type::Call) circuit_.identify(service_of(packet.user_data), Evidence::Decoded);
+    if (packet.type == Type::Call)
+        circuit_.identify(context.dissectors.service_called(packet.user_data), Evidence::Decoded);
     circuit_.measure(context, Metric::Packet, side);
     senders_[side].heard = true;
     if (context.settings.findings) check_modulo(context, packet, arrival);
@@ -127,7 +115,7 @@ bool X25Circuit::check_sequence(Context& context, const x25::Packet& packet, con
         if (!sender.may_have_lost) {
             circuit_.find(
                 context,
-                {.fault = Fault::SequenceError, .at = arrival.origin, .subject = info().ends[side].node()},
+                {.fault = &faults::sequence_error, .at = arrival.origin, .subject = info().ends[side].node()},
                 side, [&](const std::string& node, const std::string& /*peer*/) {
                     return fmt::format("{} sent data with P(S) {} when {} was due.", node, packet.send_number,
                                        due);
@@ -156,7 +144,7 @@ void X25Circuit::handle_data(Context& context, const x25::Packet& packet, const 
                                        .confirmed = packet.delivery_confirmation});
     }
     append(message.bytes, packet.user_data);
-    context.ledger.held_bytes += packet.user_data.size();
+    context.counters.held.add(packet.user_data.size());
     message.length += packet.user_data.size() + arrival.missing;
     message.missing += arrival.missing;
     message.qualified = packet.qualified;
@@ -164,7 +152,7 @@ void X25Circuit::handle_data(Context& context, const x25::Packet& packet, const 
     ++message.packets;
     if (!packet.more) {
         deliver(context, side, &packet);
-    } else if (message.length > limits::message_bytes || context.ledger.held_bytes > limits::held_bytes) {
+    } else if (message.length > limits::message_bytes || context.counters.held.is_over_limit()) {
         context.note(Oddity::MessageLimit);
         deliver(context, side, nullptr);
     }
@@ -173,7 +161,7 @@ void X25Circuit::handle_data(Context& context, const x25::Packet& packet, const 
 void X25Circuit::deliver(Context& context, Side side, const x25::Packet* last) {
     if (senders_[side].message.packets == 0) return;
     const Message message = std::exchange(senders_[side].message, {});
-    context.ledger.held_bytes -= message.bytes.size();
+    context.counters.held.release(message.bytes.size());
     if (last != nullptr && message.packets > 1 && context.standard_fields != nullptr) {
         x25::describe({message.packets, message.length}, message.bytes, *context.standard_fields);
     }
@@ -182,7 +170,8 @@ void X25Circuit::deliver(Context& context, Side side, const x25::Packet* last) {
                             .origin = message.last,
                             .send_length = last != nullptr ? static_cast<std::uint32_t>(message.length) : 0,
                             .qualified = message.qualified,
-                            .confirmed = last != nullptr && last->delivery_confirmation});
+                            .confirmed = last != nullptr && last->delivery_confirmation,
+                            .captured = captured_but_for(message.missing)});
     if (message.missing > 0) {
         circuit_.gap(context, {side, message.missing, message.last,
                                info().carrier ? Gap::Cause::Other : Gap::Cause::SnapLength});
@@ -217,14 +206,14 @@ void X25Circuit::finish(Context& context) {
     if (const Side side = cleared_by_.value_or(Side::Caller);
         cleared_by_ && !over_ && senders_[other(side)].heard && !senders_[other(side)].may_have_lost &&
         (carrier_lost_ || context.now.time - cleared_at_.time >= call_timeout)) {
-        circuit_.find(context, {Fault::ClearUnconfirmed, cleared_at_}, side,
+        circuit_.find(context, {&faults::clear_unconfirmed, cleared_at_}, side,
                       [&](const std::string& node, const std::string& peer) {
                           return fmt::format("{} never confirmed the clear from {}{}.", peer, node,
                                              carrier_lost_ ? " before the line or tunnel closed" : "");
                       });
     }
     circuit_.finish(context);
-    --context.ledger.open_x25_circuits;
+    --context.counters.open_x25_circuits;
 }
 
 }  // namespace nsscope

@@ -5,6 +5,24 @@
 
 namespace nsscope {
 
+namespace faults {
+inline constexpr Fault modulo_mismatch{"modulo-mismatch", Severity::Error,
+                                       "Configure the same packet numbering, modulo 8 or 128, at both ends."};
+inline constexpr Fault sequence_error{
+    "sequence-error", Severity::Error,
+    "Look for a fault in the sender's packet layer, or for a gateway that drops packets."};
+inline constexpr Fault window_exceeded{
+    "window-exceeded", Severity::Error,
+    "Configure the same window size at both ends, or negotiate it in the call."};
+inline constexpr Fault packet_too_long{
+    "packet-too-long", Severity::Error,
+    "Configure the same packet size at both ends, or negotiate it in the call."};
+inline constexpr Fault clear_unconfirmed{
+    "clear-unconfirmed", Severity::Warning,
+    "The other end must confirm a clear before it closes the tunnel, or a router may keep the circuit; "
+    "clear it there by hand."};
+}  // namespace faults
+
 /// How a packet reached the line.
 struct X25Arrival {
     End from = End::A;

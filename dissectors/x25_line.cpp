@@ -6,19 +6,19 @@ namespace nsscope {
 
 using x25::Type;
 
-Parsed<x25::Packet> dissect_x25(Context& context, Bytes bytes) {
+Parsed<x25::Packet> dissect_x25(Context& context, Bytes bytes, Captured captured) {
     auto packet = x25::parse(bytes);
     if (!packet) {
-        context.malformed("X.25", packet.error(), bytes);
+        context.malformed(protocols::x25, packet.error(), bytes, captured);
         return packet;
     }
-    context.summarize("X.25", [&] { return x25::summary(*packet); });
+    context.summarize(protocols::x25, [&] { return x25::summary(*packet); });
     if (context.standard_fields != nullptr) x25::describe(*packet, *context.standard_fields);
     if (context.fields != nullptr) {
         const auto addressed = netipc::parse_call_user_data(packet->user_data);
         if (addressed && packet->type == Type::Call) netipc::describe(*addressed, *context.fields);
     }
-    if (!packet->defect.empty()) context.malformed("X.25", {packet->defect}, bytes);
+    if (!packet->defect.empty()) context.malformed(protocols::x25, {packet->defect}, bytes, captured);
     return packet;
 }
 
@@ -37,7 +37,7 @@ X25Line::Channels::iterator X25Line::find(std::uint16_t channel, End from) {
 CircuitInfo X25Line::new_circuit(std::uint16_t channel, End caller, Start start, Stamp origin) const {
     CircuitInfo info{.transport = Transport::X25,
                      .start = start,
-                     .depth = setting_.depth,
+                     .scope = setting_.scope,
                      .channel = channel,
                      .carrier = setting_.carrier,
                      .first = origin};
@@ -143,7 +143,7 @@ void X25Line::end_all(Context& context, Closing::Kind kind, const X25Arrival& ar
         const std::string what =
             restart ? "restarted the packet layer with " + x25::reason_text(Type::Restart, reason) : down;
         const auto lost = static_cast<std::uint64_t>(std::count_if(first, channels_.end(), is_open));
-        context.find({restart ? Fault::Restart : Fault::LinkDown,
+        context.find({restart ? &faults::restart : &faults::link_down,
                       arrival.origin,
                       fmt::format("{} {}, which ended {}.", sender, what, counted(lost, "open circuit")),
                       restart ? Sockerr::X25Restart : Sockerr::ConnectionLost,

@@ -8,18 +8,28 @@
 
 namespace nsscope {
 
+namespace faults {
+inline constexpr Fault restart{
+    "restart", Severity::Error,
+    "Find out why that end restarted its packet layer; the programs must call again."};
+inline constexpr Fault link_down{
+    "link-down", Severity::Error,
+    "Check the cable, modem and clocking or the tunnel's gateways, and that the line is started at both "
+    "ends, one as DTE and one as DCE."};
+}  // namespace faults
+
 /// Parses, describes and summarizes a packet. It needs no state, so it also serves for one that is not
 /// tracked.
-Parsed<x25::Packet> dissect_x25(Context& context, Bytes bytes);
+Parsed<x25::Packet> dissect_x25(Context& context, Bytes bytes, Captured captured);
 
-class X25Line {
+class X25Line final : public Multiplexer {
 public:
     struct Setting {
         /// From end A.
         Route route;
         /// The TCP circuit, for XOT.
         std::optional<CircuitId> carrier;
-        std::uint8_t depth = 0;
+        Scope scope;
     };
 
     explicit X25Line(const Setting& setting) : setting_(setting) {}
@@ -35,9 +45,8 @@ public:
     void finish(Context& context);
     /// Reports the circuits that have been silent for too long.
     void expire(Context& context);
-    /// Adds the latest frame of each circuit.
-    void list_last_frames(std::vector<FrameNumber>& frames) const;
-    void retire_silent_since(Context& context, FrameNumber frame);
+    void list_last_frames(std::vector<FrameNumber>& frames) const override;
+    void retire_silent_since(Context& context, FrameNumber frame) override;
     [[nodiscard]] Route route(End from) const {
         return from == End::A ? setting_.route : setting_.route.reversed();
     }

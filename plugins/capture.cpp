@@ -7,7 +7,7 @@ namespace {
 
 FieldSet own_fields() {
     FieldSet fields;
-    for (std::size_t i = first_own_field; i < field_table.size(); ++i) fields.set(i);
+    for (std::size_t i = 0; i < field_table.size(); ++i) fields.set(i, field_table.at(i).in_plugin);
     return fields;
 }
 
@@ -33,10 +33,14 @@ Settings for_plugin(Settings settings) {
 
 }  // namespace
 
+ViewSet statistics_views() {
+    return ViewSet([](const ViewInfo& view) { return !view.statistic.empty(); });
+}
+
 Capture::Capture(Settings settings) : analyzer_(for_plugin(std::move(settings))), tree_(own_fields()) {}
 
 void Capture::keep(const Report& report) {
-    network_.add(report);
+    views_.add(report, everything_);
     add_late_conclusions(report, false, late_);
 }
 
@@ -73,7 +77,7 @@ void Capture::keep_conclusions(const Report& report, Kept& kept) {
 
 void Capture::keep_fields(const Frame& frame, std::size_t hidden, Kept& kept) {
     const std::vector<FieldTree::Node>& nodes = tree_.nodes();
-    if (nodes.empty() && summary_.protocol().empty()) return;
+    if (nodes.empty() && summary_.protocol() == nullptr) return;
     if (nodes.size() == 2 && nodes[1].field == FieldId("netipc.data") &&
         nodes[1].buffer.data() == frame.bytes.data()) {
         kept.data_offset = static_cast<std::uint32_t>(nodes[1].offset() - hidden);
@@ -82,8 +86,9 @@ void Capture::keep_fields(const Frame& frame, std::size_t hidden, Kept& kept) {
     }
     kept.decoded = std::make_unique<Decoded>();
     Decoded& decoded = *kept.decoded;
-    if (!summary_.protocol().empty()) {
-        decoded = {.protocol = std::string(summary_.protocol()),
+    if (summary_.protocol() != nullptr) {
+        decoded = {.outermost = summary_.outermost(),
+                   .innermost = summary_.protocol(),
                    .info = summary_.text(),
                    .malformed = summary_.text().starts_with("[Malformed")};
     }
@@ -166,7 +171,7 @@ Shown& Capture::show(FrameNumber number, bool with_fields, bool with_headline) {
     if (with_headline) shown_.headline = headline(recalled_);
     for (const Finding& finding : recalled_.findings) {
         shown_.experts.emplace_back(finding.severity(),
-                                    fmt::format("{}: {}", info_of(finding.fault).id, finding.text));
+                                    fmt::format("{}: {}", finding.fault->id, finding.text));
     }
     if (!with_fields) return shown_;
     if (const auto found = responses_.find(frames_[number - 1].analyzed_as); found != responses_.end()) {

@@ -7,7 +7,7 @@
 #include "dissectors/analyzer.hpp"
 #include "dissectors/conclusions.hpp"
 #include "dissectors/field_tree.hpp"
-#include "dissectors/network.hpp"
+#include "dissectors/views/view_set.hpp"
 
 namespace nsscope::plugin {
 
@@ -41,8 +41,9 @@ struct Item {
 struct Decoded {
     std::vector<Item> items;
     std::vector<Buffer> messages;
-    /// Empty unless one of them is the frame's topmost.
-    std::string protocol;
+    /// The first and the last of them. Null if none names the frame.
+    const ProtocolInfo* outermost = nullptr;
+    const ProtocolInfo* innermost = nullptr;
     std::string info;
     bool malformed = false;
 };
@@ -56,6 +57,9 @@ struct Shown {
     FrameNumber response = 0;
     std::vector<std::pair<Severity, std::string>> experts;
 };
+
+/// The views that are among Wireshark's statistics.
+ViewSet statistics_views();
 
 class Capture {
 public:
@@ -72,7 +76,7 @@ public:
     /// Lasts until the next call.
     Shown& show(FrameNumber number, bool with_fields, bool with_headline);
     [[nodiscard]] const Analyzer& analyzer() const { return analyzer_; }
-    [[nodiscard]] const Network& network() const { return network_; }
+    [[nodiscard]] const ViewSet& views() const { return views_; }
 
 private:
     /// Most frames have no more than a circuit or two, a call and a program's data, which are kept without a
@@ -99,9 +103,10 @@ private:
     void keep(const Report& report);
 
     Analyzer analyzer_;
-    Network network_;
+    Selection everything_{""};
+    ViewSet views_ = statistics_views();
     FieldTree tree_;
-    Summary summary_{Summary::Scope::OwnProtocols};
+    Summary summary_{Summary::Coverage::OwnProtocols};
     std::deque<Kept> frames_;
     std::deque<Call> calls_;
     /// What later frames showed about earlier ones, and what the end of the capture did.

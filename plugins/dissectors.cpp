@@ -3,12 +3,10 @@
 // all, which also reaches frames that have no payload.
 #include "plugins/dissectors.hpp"
 
+#include <fmt/format.h>
+
 #include "capture/wireshark/conversion.hpp"
-#include "decoder/hdlc.hpp"
-#include "decoder/hp_sap.hpp"
-#include "decoder/ip.hpp"
-#include "decoder/pxp.hpp"
-#include "decoder/vt.hpp"
+#include "dissectors/protocols.hpp"
 #include "plugins/fields.hpp"
 #include "plugins/frames.hpp"
 #include "plugins/preferences.hpp"
@@ -22,10 +20,11 @@ struct State {
     NetworkFile network;
     std::shared_ptr<const records::Plan> plan;
     std::unique_ptr<Capture> capture;
-    std::array<PortService, 4> services{
-        {{Service::NetIpc}, {Service::Vt}, {Service::Bisync}, {Service::Xot}}};
-    dissector_handle_t probe = nullptr;
-    dissector_handle_t pxp = nullptr;
+    /// Those that run on TCP and are decoded, by us or by Wireshark.
+    std::vector<PortService> services;
+    /// What Wireshark calls for each of our protocols.
+    std::map<const ProtocolInfo*, dissector_handle_t> claimers;
+    dissector_handle_t probe_with_header = nullptr;
     /// What had SAP 0xFC and link type 147 before us.
     dissector_handle_t former_sap = nullptr;
     dissector_handle_t former_user0 = nullptr;
@@ -35,12 +34,6 @@ struct State {
     bool claimed_header = false;
 };
 State state;
-
-dissector_handle_t& handle_of(Service service) {
-    return std::find_if(state.services.begin(), state.services.end(),
-                        [&](const PortService& each) { return each.service == service; })
-        ->handle;
-}
 
 void analyze(packet_info* packet) {
     if (!state.capture || PINFO_FD_VISITED(packet) != 0 || !is_analyzed(packet) ||
@@ -52,40 +45,27 @@ void analyze(packet_info* packet) {
     if (!done) state.capture.reset();
 }
 
-/// Whether the frame's topmost protocol is one of `names`, as the Protocol column has them.
-bool holds(packet_info* packet, std::initializer_list<std::string_view> names) {
+/// Takes the bytes if the analyzer has found `protocol` in the frame, as the first of ours.
+int claim(tvbuff_t* buffer, packet_info* packet, proto_tree* /*tree*/, void* /*data*/, void* protocol) {
     analyze(packet);
-    const Decoded* decoded = state.capture ? state.capture->decoded(packet->num) : nullptr;
-    return decoded != nullptr && std::find(names.begin(), names.end(), decoded->protocol) != names.end();
+    if (!state.capture) return 0;
+    const Decoded* decoded = state.capture->decoded(packet->num);
+    // NetIPC has no header to name a frame by.
+    const bool ours = protocol == &protocols::netipc ? state.capture->has_program_data(packet->num)
+                                                     : decoded != nullptr && decoded->outermost == protocol;
+    return ours ? static_cast<int>(tvb_captured_length(buffer)) : 0;
 }
 
-int claim_if(bool ours, tvbuff_t* buffer) { return ours ? static_cast<int>(tvb_captured_length(buffer)) : 0; }
-
-int claim_probe(tvbuff_t* buffer, packet_info* packet, proto_tree* /*tree*/, void* /*data*/) {
-    return claim_if(holds(packet, {"Probe"}), buffer);
-}
-int claim_pxp(tvbuff_t* buffer, packet_info* packet, proto_tree* /*tree*/, void* /*data*/) {
-    return claim_if(holds(packet, {"PXP", "NSREG"}), buffer);
-}
-int claim_vt(tvbuff_t* buffer, packet_info* packet, proto_tree* /*tree*/, void* /*data*/) {
-    return claim_if(holds(packet, {"VT"}), buffer);
-}
-int claim_bisync(tvbuff_t* buffer, packet_info* packet, proto_tree* /*tree*/, void* /*data*/) {
-    return claim_if(holds(packet, {"BSC", "DS", "NSRF", "PTOP", "RFA", "DEXEC"}), buffer);
-}
-int claim_data(tvbuff_t* buffer, packet_info* packet, proto_tree* /*tree*/, void* /*data*/) {
-    analyze(packet);
-    return claim_if(state.capture && state.capture->has_program_data(packet->num), buffer);
-}
-
+/// Wireshark decodes HP's extended SAP header only on SAP 0xF8. Elsewhere, Probe is claimed with it.
 int claim_with_header(tvbuff_t* buffer, packet_info* packet, proto_tree* tree, void* data) {
-    state.claimed_header = claim_probe(buffer, packet, tree, data) > 0;
-    return claim_if(state.claimed_header, buffer);
+    const int taken = claim(buffer, packet, tree, data, const_cast<ProtocolInfo*>(&protocols::probe));
+    state.claimed_header = taken > 0;
+    return taken;
 }
 
 /// IBM's Remote Program Load uses this SAP too.
 int share_sap(tvbuff_t* buffer, packet_info* packet, proto_tree* tree, void* data) {
-    const int taken = call_dissector_only(state.probe, buffer, packet, tree, data);
+    const int taken = call_dissector_only(state.probe_with_header, buffer, packet, tree, data);
     return taken > 0 || state.former_sap == nullptr
                ? taken
                : call_dissector_only(state.former_sap, buffer, packet, tree, data);
@@ -93,7 +73,8 @@ int share_sap(tvbuff_t* buffer, packet_info* packet, proto_tree* tree, void* dat
 
 int share_user0(tvbuff_t* buffer, packet_info* packet, proto_tree* tree, void* data) {
     const int taken =
-        takes_user0() ? call_dissector_only(handle_of(Service::Bisync), buffer, packet, tree, data) : 0;
+        takes_user0() ? call_dissector_only(state.claimers[&protocols::bisync], buffer, packet, tree, data)
+                      : 0;
     if (taken == 0) {
         return state.former_user0 != nullptr
                    ? call_dissector_only(state.former_user0, buffer, packet, tree, data)
@@ -112,8 +93,9 @@ int share_user0(tvbuff_t* buffer, packet_info* packet, proto_tree* tree, void* d
 }
 
 void set_columns(const Shown& shown, column_info* columns) {
-    if (shown.decoded != nullptr && !shown.decoded->protocol.empty()) {
-        col_add_str(columns, COL_PROTOCOL, shown.decoded->protocol.c_str());
+    if (shown.decoded != nullptr && shown.decoded->innermost != nullptr) {
+        // It is a string literal, and so ends with a null.
+        col_set_str(columns, COL_PROTOCOL, shown.decoded->innermost->column.data());
         col_clear_fence(columns, COL_INFO);
         col_add_str(columns, COL_INFO, shown.decoded->info.c_str());
     } else if (!shown.headline.empty()) {
@@ -160,16 +142,58 @@ void open() {
     });
 }
 
+bool is_ours(const ProtocolInfo* protocol) {
+    return protocol != nullptr && protocol->owner == Owner::Nsscope && !protocol->fields.empty();
+}
+
+/// The dissector has the protocol's name, which is what Decode As takes.
+void register_claimer(const ProtocolInfo* protocol) {
+    if (!is_ours(protocol) || state.claimers.contains(protocol)) return;
+    dissector_handle_t handle =
+        register_dissector_with_data(protocol->fields.front().name.data(), claim, protocol_id(*protocol),
+                                     const_cast<ProtocolInfo*>(protocol));
+    guarded([&] { state.claimers[protocol] = handle; });
+}
+
+/// Wireshark's table for keys of this kind. Null for those that it decides on in another way.
+const char* table_for(LayerKey::Kind kind) {
+    switch (kind) {
+        case LayerKey::Kind::EtherType: return "ethertype";
+        case LayerKey::Kind::ExtendedSap: return "hpext.dxsap";
+        case LayerKey::Kind::IpProtocol: return "ip.proto";
+        case LayerKey::Kind::UdpPort: return "udp.port";
+        default: return nullptr;
+    }
+}
+
+void attach_service(const ServiceInfo& service) {
+    if (service.protocol == nullptr || service.tcp_ports.empty()) return;
+    const bool ours = is_ours(service.protocol);
+    dissector_handle_t handle = ours ? state.claimers[service.protocol]
+                                     : find_dissector(service.protocol->fields.front().name.data());
+    const char* ranges = nullptr;
+    guarded([&] {
+        state.services.push_back({&service, handle});
+        std::string text;
+        for (const PortRange ports : service.tcp_ports) {
+            add_part(text, ",",
+                     ports.first == ports.last ? std::to_string(ports.first)
+                                               : fmt::format("{}-{}", ports.first, ports.last));
+        }
+        ranges = g_intern_string(text.c_str());
+    });
+    if (ours && ranges != nullptr) dissector_add_uint_range_with_preference("tcp.port", ranges, handle);
+}
+
 }  // namespace
 
 const Capture* open_capture() { return state.capture.get(); }
 
 void register_dissectors() {
-    handle_of(Service::NetIpc) = register_dissector("netipc", claim_data, protocol_id("netipc"));
-    handle_of(Service::Vt) = register_dissector("nsvt", claim_vt, protocol_id("nsvt"));
-    handle_of(Service::Bisync) = register_dissector("bisync", claim_bisync, protocol_id("bisync"));
-    state.probe = register_dissector("hpprobe", claim_with_header, protocol_id("hpprobe"));
-    state.pxp = register_dissector("pxp", claim_pxp, protocol_id("pxp"));
+    for (const ServiceInfo* service : all_services()) {
+        if (!service->tcp_ports.empty()) register_claimer(service->protocol);
+    }
+    for (const LayerInfo* layer : all_layers()) register_claimer(layer->protocol);
     register_postdissector(register_dissector("netipc.calls", show_frame, protocol_id("netipc")));
     register_init_routine(open);
     register_cleanup_routine([] { state.capture.reset(); });
@@ -179,18 +203,17 @@ void register_dissectors() {
 }
 
 void attach_dissectors() {
-    static_assert(vt::message_port == 1537 && vt::stream_port == 1570 && bisync::port == 2703 &&
-                  netipc::first_user_address == 30767 && netipc::last_user_address == 32767);
-    dissector_add_uint_range_with_preference("tcp.port", "1537,1570", handle_of(Service::Vt));
-    dissector_add_uint_range_with_preference("tcp.port", "2703", handle_of(Service::Bisync));
-    dissector_add_uint_range_with_preference("tcp.port", "30767-32767", handle_of(Service::NetIpc));
-    handle_of(Service::Xot) = find_dissector("xot");
-    dissector_add_uint("ip.proto", code_of(ip::Protocol::Pxp), state.pxp);
-    dissector_add_uint("udp.port", pxp::udp_port, state.pxp);
-    dissector_add_uint("ethertype", code_of(EtherType::HpExtended), state.probe);
-    dissector_add_uint("hpext.dxsap", code_of(hp_sap::Sap::Probe),
-                       create_dissector_handle(claim_probe, protocol_id("hpprobe")));
+    for (const ServiceInfo* service : all_services()) attach_service(*service);
+    for (const LayerInfo* layer : all_layers()) {
+        for (const LayerKey key : layer->keys) {
+            if (is_ours(layer->protocol) && table_for(key.kind) != nullptr) {
+                dissector_add_uint(table_for(key.kind), key.number, state.claimers[layer->protocol]);
+            }
+        }
+    }
 
+    state.probe_with_header = create_dissector_handle(claim_with_header, protocol_id(protocols::probe));
+    dissector_add_uint("ethertype", code_of(EtherType::HpExtended), state.probe_with_header);
     state.former_sap =
         dissector_get_uint_handle(find_dissector_table("llc.dsap"), code_of(llc::Sap::HpExtended));
     dissector_add_uint("llc.dsap", code_of(llc::Sap::HpExtended), create_dissector_handle(share_sap, -1));

@@ -206,6 +206,10 @@ static_assert(std::is_trivially_destructible_v<TreeBuilder>);
 
 int protocol_id(FieldId protocol) { return registry.ids.at(protocol.index()); }
 
+int protocol_id(const ProtocolInfo& protocol) {
+    return protocol_id(*FieldId::find(protocol.fields.front().name));
+}
+
 bool is_enabled(const Decoded& decoded) {
     return std::all_of(decoded.items.begin(), decoded.items.end(), [](const Item& item) {
         return item.field->type != FieldType::Protocol ||
@@ -226,7 +230,8 @@ bool is_any_field_wanted(proto_tree* tree) {
 void register_fields() {
     int protocol = -1;
     bool borrowed = false;
-    for (std::size_t i = first_own_field; i < field_table.size(); ++i) {
+    for (std::size_t i = 0; i < field_table.size(); ++i) {
+        if (!field_table.at(i).in_plugin) continue;
         const char* short_name = nullptr;
         const bool described = guarded([&] {
             describe_field(i);

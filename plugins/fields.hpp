@@ -9,6 +9,7 @@ namespace nsscope::plugin {
 void register_fields();
 /// Wireshark's number for one of our protocols.
 int protocol_id(FieldId protocol);
+int protocol_id(const ProtocolInfo& protocol);
 /// False if the user has turned one of its protocols off.
 bool is_enabled(const Decoded& decoded);
 /// Whether anything will look at our fields in this tree: the user, a filter or a column.

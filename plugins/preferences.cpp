@@ -5,6 +5,7 @@
 
 #include <fstream>
 
+#include "dissectors/protocols.hpp"
 #include "plugins/fields.hpp"
 #include "plugins/record_fields.hpp"
 
@@ -104,36 +105,35 @@ void register_preferences() {
 
 bool takes_user0() { return static_cast<bool>(preferences.user0); }
 
-Settings settings_from_preferences(std::span<const PortService> services) {
+Settings settings_from_preferences(std::span<const PortService> choices) {
     Settings settings{
         .charset = chosen<Charset>(preferences.charset),
         .bisync_code = chosen<bisync::Code>(preferences.code),
         .bisync_check = chosen<bisync::Check>(preferences.check),
-        .show_secrets = static_cast<bool>(preferences.show_secrets),
+        .masking = Masking(static_cast<bool>(preferences.show_secrets)),
         .calls = static_cast<bool>(preferences.all_calls) ? CallScope::All : CallScope::WithEvidence};
     // Port preferences and Decode As both end up in this table. Looking into it cannot throw.
     dissector_table_t ports = find_dissector_table("tcp.port");
-    const PortMap usual;
-    std::optional<PortRule> run;
+    const PortMap usual(all_services(), {});
+    std::vector<PortRule>& rules = settings.port_rules;
     for (std::uint32_t number = 1; number <= UINT16_MAX; ++number) {
         const auto port = static_cast<std::uint16_t>(number);
         dissector_handle_t handle = dissector_get_uint_handle(ports, port);
-        const auto ours = std::find_if(services.begin(), services.end(), [&](const PortService& each) {
+        const auto ours = std::find_if(choices.begin(), choices.end(), [&](const PortService& each) {
             return each.handle == handle && handle != nullptr;
         });
-        const Service service = ours != services.end() ? ours->service : Service::Unknown;
+        const ServiceInfo* service = ours != choices.end() ? ours->service : &services::unknown;
+        const ServiceInfo* known = &usual.service_at(port);
         // Only the services that have a dissector on their port lose it by being taken off it.
-        const bool changed = service != Service::Unknown || usual.service_at(port) == Service::NetIpc ||
-                             info_of(usual.service_at(port)).has_signature ||
+        const bool changed = service != &services::unknown || known->protocol != nullptr ||
                              handle != dissector_get_default_uint_handle("tcp.port", port);
-        if (!changed || service == usual.service_at(port)) continue;
-        if (run && run->service == service && run->last_port + 1 == port) {
-            run->last_port = port;
-        } else if (const auto done = std::exchange(run, PortRule{port, port, service})) {
-            settings.ports.add(*done);
+        if (!changed || service == known) continue;
+        if (!rules.empty() && rules.back().service == service && rules.back().ports.last + 1 == port) {
+            rules.back().ports.last = port;
+        } else {
+            rules.push_back({{port}, service});
         }
     }
-    if (run) settings.ports.add(*run);
     return settings;
 }
 

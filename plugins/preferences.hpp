@@ -8,7 +8,7 @@ namespace nsscope::plugin {
 
 /// A service that can be chosen for a TCP port.
 struct PortService {
-    Service service;
+    const ServiceInfo* service = nullptr;
     /// Wireshark's dissector for it.
     dissector_handle_t handle = nullptr;
 };
@@ -17,7 +17,7 @@ void register_preferences();
 /// Whether link type 147 is taken for bisync.
 bool takes_user0();
 
-Settings settings_from_preferences(std::span<const PortService> services);
+Settings settings_from_preferences(std::span<const PortService> choices);
 /// Empty if there is none. Throws if it cannot be read or has a mistake.
 NetworkFile network_from_preferences();
 /// The same for the copybook.

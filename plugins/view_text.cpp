@@ -1,50 +1,46 @@
 #include "plugins/view_text.hpp"
 
-#include "dissectors/netmon.hpp"
-
 namespace nsscope::plugin {
 namespace {
 
 /// The capture may go on, so what is still open is finished in a copy.
-std::string finished_text(const Analyzer& analyzer, Network network, NetmonView view,
-                          std::string_view viewpoint, const std::function<bool(FrameNumber)>& wanted) {
-    network.add(Analyzer(analyzer).finish(), wanted);
-    const Survey survey(network, analyzer.directory(), analyzer.settings().network, viewpoint);
+std::string finished_text(const Analyzer& analyzer, ViewSet views, Selection& selection,
+                          const ViewChoice& choice) {
+    views.add(Analyzer(analyzer).finish(), selection);
+    Subject subject = Subject::of(analyzer);
+    subject.filtered = !selection.is_everything();
+    subject.viewpoint = choice.viewpoint;
     std::string text;
-    for (const std::string& line : netmon_page(view, survey, {.start = analyzer.start_time()})) {
+    for (const std::string& line : views.text_of(choice.view, subject, choice.width).folded(choice.width))
         text.append(line).append("\n");
-    }
     return text;
 }
 
 }  // namespace
 
-std::string view_text(const Capture& capture, NetmonView view, std::string_view viewpoint) {
-    return finished_text(capture.analyzer(), capture.network(), view, viewpoint, {});
+std::string view_text(const Capture& capture, const ViewChoice& choice) {
+    Selection everything("");
+    return finished_text(capture.analyzer(), capture.views(), everything, choice);
+}
+
+void FilteredCapture::count(const Report& report, ViewSet& views) {
+    selection_.add_frame(report, report.at.frame == selected_.front() || report.at.frame == selected_.back());
+    views.add(report, selection_);
 }
 
 void FilteredCapture::analyze(const NumberedFrame& numbered) {
     while (analyzer_.frames() < numbered.number) {
-        if (uncounted_ != nullptr) network_.add(*uncounted_, is_selected());
+        if (uncounted_ != nullptr) count(*uncounted_, views_);
         // Wireshark does not dissect a frame that the user ignores.
         const bool ignored = analyzer_.frames() + 1 < numbered.number;
         uncounted_ = &analyzer_.process(ignored ? Frame{.link_type = no_link} : numbered.frame);
     }
 }
 
-void FilteredCapture::select(FrameNumber number) {
-    if (selected_.size() <= number) selected_.resize(number + 1);
-    selected_[number] = true;
-}
-
-std::function<bool(FrameNumber)> FilteredCapture::is_selected() const {
-    return [this](FrameNumber number) { return number < selected_.size() && selected_[number]; };
-}
-
-std::string FilteredCapture::text(NetmonView view, std::string_view viewpoint) const {
-    Network network = network_;
-    if (uncounted_ != nullptr) network.add(*uncounted_, is_selected());
-    return finished_text(analyzer_, std::move(network), view, viewpoint, is_selected());
+std::string FilteredCapture::text(const ViewChoice& choice) {
+    ViewSet views = views_;
+    if (uncounted_ != nullptr) count(*uncounted_, views);
+    return finished_text(analyzer_, std::move(views), selection_, choice);
 }
 
 }  // namespace nsscope::plugin

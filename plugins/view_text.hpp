@@ -1,14 +1,19 @@
-// The text of the NETMON-style views, for the whole capture or for the frames that a filter picks. Nothing
+// The text of the views, for the whole capture or for the frames that a filter picks. Nothing
 // here calls Wireshark.
 #pragma once
 
-#include "dissectors/netmon_view.hpp"
 #include "plugins/capture.hpp"
 
 namespace nsscope::plugin {
 
+struct ViewChoice {
+    const ViewInfo& view;
+    std::string_view viewpoint;
+    std::size_t width;
+};
+
 /// As `nsscope` prints it. Throws `UnknownSystem`.
-std::string view_text(const Capture& capture, NetmonView view, std::string_view viewpoint);
+std::string view_text(const Capture& capture, const ViewChoice& choice);
 
 /// Counts the frames that match a display filter. What a frame means depends on those before it, whether they
 /// match or not, so every frame is analyzed again. Keeping each frame's counts instead would cost memory in
@@ -20,20 +25,21 @@ public:
     /// Call for every frame, in order.
     void analyze(const NumberedFrame& numbered);
     /// Call for each frame that matches, just before or just after `analyze`.
-    void select(FrameNumber number);
+    void select(FrameNumber number) { selected_ = {selected_.back(), number}; }
 
     /// As `nsscope` prints it with `-Y`. Throws `UnknownSystem`.
-    [[nodiscard]] std::string text(NetmonView view, std::string_view viewpoint) const;
+    std::string text(const ViewChoice& choice);
 
 private:
-    [[nodiscard]] std::function<bool(FrameNumber)> is_selected() const;
+    void count(const Report& report, ViewSet& views);
 
     Analyzer analyzer_;
-    Network network_;
+    Selection selection_ = Selection::of_frames();
+    ViewSet views_ = statistics_views();
     /// Of the latest frame, which may yet be selected.
     const Report* uncounted_ = nullptr;
-    /// By frame number.
-    std::vector<bool> selected_;
+    /// The latest two frames that matched, since the next may be selected before it is analyzed.
+    std::array<FrameNumber, 2> selected_{};
 };
 
 }  // namespace nsscope::plugin

@@ -11,20 +11,19 @@
 namespace nsscope::plugin {
 namespace {
 
+constexpr std::size_t page_width = 100;
+/// Wireshark's text windows open with room for this much, and fold what is longer.
+constexpr std::size_t window_width = 80;
+
 struct Statistic {
-    NetmonView view;
-    const char* argument;
-    const char* title;
+    const ViewInfo& view;
+    std::string argument;
+    std::string title;
     stat_tap_ui entry{};
 };
 
-std::array<Statistic, 5> statistics{{
-    {NetmonView::Maps, "netipc,maps", "NetIPC MAPS"},
-    {NetmonView::Paths, "netipc,paths", "NetIPC PATHS"},
-    {NetmonView::Stats, "netipc,stats", "NetIPC STATS"},
-    {NetmonView::Probe, "netipc,probe", "NetIPC PROBE"},
-    {NetmonView::Log, "netipc,log", "NetIPC log"},
-}};
+/// Wireshark keeps pointers to them.
+std::list<Statistic> statistics;
 
 /// One -z argument, or one window. It listens to the tap twice: as itself for every frame, and as its filter
 /// for those that match.
@@ -107,14 +106,14 @@ GString* listen(Request& request, tap_draw_cb draw) {
                                        filtered ? analyze_frame : nullptr, draw, nullptr);
 }
 
-std::string text_of(const Request& request) {
+std::string text_of(const Request& request, std::size_t width) {
     const Capture* capture = open_capture();
     if (capture == nullptr) return "No capture is open.\n";
-    const NetmonView view = request.statistic->view;
-    if (request.filter.text.empty()) return view_text(*capture, view, request.viewpoint);
+    const ViewChoice choice{request.statistic->view, request.viewpoint, width};
+    if (request.filter.text.empty()) return view_text(*capture, choice);
     if (request.failed) return "The frames could not be counted.\n";
     return "Filter: " + request.filter.text + "\n" +
-           (request.filtered ? request.filtered->text(view, request.viewpoint) : "No frame has been read.\n");
+           (request.filtered ? request.filtered->text(choice) : "No frame has been read.\n");
 }
 
 // On the command line.
@@ -123,7 +122,7 @@ void print(void* data) {
     const Request& request = *static_cast<Request*>(data);
     guarded([&] {
         try {
-            (void)std::fputs(text_of(request).c_str(), stdout);
+            (void)std::fputs(text_of(request, page_width).c_str(), stdout);
         } catch (const UnknownSystem& error) {
             if (!request.filter.text.empty()) throw;
             throw UnknownSystem(std::string(error.what()) + " A filter follows a second comma: -z " +
@@ -134,7 +133,7 @@ void print(void* data) {
 
 /// `argument` is netipc,VIEW[,SYSTEM[,FILTER]]. The filter may have commas of its own.
 wireshark::ResultOf<stat_tap_init_cb> start_statistic(const char* argument, void* statistic) {
-    std::string_view rest = argument + std::string_view(static_cast<Statistic*>(statistic)->argument).size();
+    std::string_view rest = argument + static_cast<Statistic*>(statistic)->argument.size();
     if (rest.starts_with(',')) rest.remove_prefix(1);
     const std::size_t comma = rest.find(',');
     Request* request = new_request(statistic, rest.substr(0, comma),
@@ -142,8 +141,8 @@ wireshark::ResultOf<stat_tap_init_cb> start_statistic(const char* argument, void
     GString* error = request != nullptr ? listen(*request, print) : nullptr;
     const bool started = request != nullptr && error == nullptr;
     if (error != nullptr) {
-        (void)std::fprintf(stderr, "NetIPC: -z %s: %s\n", static_cast<Statistic*>(statistic)->argument,
-                           error->str);
+        (void)std::fprintf(stderr, "NetIPC: -z %s: %s\n",
+                           static_cast<Statistic*>(statistic)->argument.c_str(), error->str);
         g_string_free(error, TRUE);
     }
     return wireshark::statistic_started<stat_tap_init_cb>(started);
@@ -158,7 +157,7 @@ void draw_window(void* data) {
     gchar* text = nullptr;
     guarded([&] {
         try {
-            text = g_strdup(text_of(request).c_str());
+            text = g_strdup(text_of(request, window_width).c_str());
         } catch (const UnknownSystem& error) {
             // The window is drawn again and again while frames are read, and the system may be still to come.
             text = g_strconcat("So far ", error.what(), nullptr);
@@ -214,7 +213,7 @@ void open_window(const void* statistic, const char* viewpoint, const char* filte
         g_string_free(error, TRUE);
         return;
     }
-    request->window = gui->new_text_window(gui->ops_id, request->statistic->title);
+    request->window = gui->new_text_window(gui->ops_id, request->statistic->title.c_str());
     gui->set_close_cb(request->window, close_window, request);
     for (const auto& [label, pressed] :
          {std::pair("Refresh", &refresh), std::pair("System and filter...", &ask_system_and_filter)}) {
@@ -229,12 +228,19 @@ void open_window(const void* statistic, const char* viewpoint, const char* filte
 
 void register_views() {
     tap = register_tap("netipc");
+    guarded([] {
+        for (const ViewInfo* view : all_views()) {
+            if (!view->statistic.empty())
+                statistics.push_back(
+                    {*view, "netipc," + std::string(view->name), std::string(view->statistic)});
+        }
+    });
     for (Statistic& statistic : statistics) {
         statistic.entry = {
-            REGISTER_STAT_GROUP_GENERIC, nullptr, statistic.argument, start_statistic, 0, nullptr};
+            REGISTER_STAT_GROUP_GENERIC, nullptr, statistic.argument.c_str(), start_statistic, 0, nullptr};
         register_stat_tap_ui(&statistic.entry, &statistic);
         funnel_register_menu(
-            statistic.title, REGISTER_PACKET_STAT_GROUP_UNSORTED,
+            statistic.title.c_str(), REGISTER_PACKET_STAT_GROUP_UNSORTED,
             [](gpointer each) { open_window(each, "", ""); }, &statistic, nullptr, FALSE);
     }
 }

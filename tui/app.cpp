@@ -26,17 +26,15 @@ public:
         : session_{.loader = loader, .results = loader.results(), .charset = loader.settings().charset} {
         auto packets = make_packets_screen(session_);
         packets_ = packets.get();
-        add_tab("Circuits", make_circuits_screen(session_));
-        add_tab("Packets", std::move(packets));
-        add_tab("Findings", make_findings_screen(session_));
-        for (const auto& [title, view] : {std::pair("Maps", NetmonView::Maps),
-                                          {"Paths", NetmonView::Paths},
-                                          {"Stats", NetmonView::Stats},
-                                          {"Log", NetmonView::Log}}) {
-            add_tab(title, make_netmon_screen(session_, view));
+        add_tab(1, "Circuits", make_circuits_screen(session_));
+        add_tab(packets_tab + 1, "Packets", std::move(packets));
+        add_tab(3, "Findings", make_findings_screen(session_));
+        add_tab(8, "Display", make_display_screen(session_));
+        for (const ViewInfo* view : all_views()) {
+            if (view->screen == 0) continue;
+            add_tab(view->screen, upper_case(view->name.substr(0, 1)).append(view->name.substr(1)),
+                    make_view_screen(session_, *view));
         }
-        add_tab("Display", make_display_screen(session_));
-        add_tab("Probe", make_netmon_screen(session_, NetmonView::Probe));
         commands_ = std::make_unique<Commands>(session_, *packets_);
         commands_->set_filter(filter);
     }
@@ -54,7 +52,7 @@ public:
 
 private:
     struct Tab {
-        std::string_view title;
+        std::string title;
         std::unique_ptr<Screen> screen;
         /// Opened over it, such as a ladder.
         std::vector<std::unique_ptr<Screen>> overlays;
@@ -62,9 +60,11 @@ private:
         Area place;
     };
 
-    void add_tab(std::string_view title, std::unique_ptr<Screen> screen) {
-        Tab& tab = tabs_.emplace_back();
-        tab.title = title;
+    /// The numbers count from 1, and leave none out.
+    void add_tab(std::size_t number, std::string title, std::unique_ptr<Screen> screen) {
+        tabs_.resize(std::max(tabs_.size(), number));
+        Tab& tab = tabs_[number - 1];
+        tab.title = std::move(title);
         tab.screen = std::move(screen);
     }
 
@@ -91,7 +91,8 @@ private:
         session_.message.clear();
         if (prompt_) {
             if (!prompt_->press(stroke.key)) prompt_.reset();
-        } else if (const std::size_t number = code_of(stroke.key) - U'1'; number < tabs_.size()) {
+        } else if (const std::size_t number = code_of(stroke.key) - U'1';
+                   number < std::min<std::size_t>(tabs_.size(), 9)) {
             switch_to(number);
         } else if (stroke.key == Key::Click) {
             const auto tab = std::find_if(tabs_.begin(), tabs_.end(),
@@ -250,7 +251,9 @@ private:
         text += fmt::format("{}{}  ", name == "-" ? "stdin" : name.substr(name.rfind('/') + 1),
                             state.ended || state.progress ? "" : " (live)");
         text += (results.matches ? fmt::format("{} of ", results.matches->size()) : "") +
-                counted(session_.paused ? results.frames : session_.loader.results()->frames, "frame");
+                counted(session_.paused || session_.filter.empty() ? results.frames
+                                                                   : session_.loader.results()->frames,
+                        "frame");
         if (state.drops) text += fmt::format(", {} dropped", *state.drops);
         if (span.first > 1) text += fmt::format(", first {} left history", span.first - 1);
         if (!state.error.empty()) text += "  STOPPED: see ?";

@@ -32,7 +32,8 @@ public:
         constexpr std::size_t lead_width = name_width + 25;
         const Results& results = *session_.results;
         if (!session_.paused) now_ = now(results);
-        const Survey survey(results.network, results.directory, session_.loader.settings().network, "");
+        const Survey survey(results.views.network(), results.directory, session_.loader.settings().network,
+                            "");
         const std::vector<NodeRate> rates =
             node_rates(survey, settings_, now_, std::max(area.columns(), lead_width + 1) - lead_width);
         terminal.put(
@@ -79,7 +80,7 @@ private:
         const Loader::State state = session_.loader.state();
         const bool live = state.drops && !state.ended && results.frames > 0;
         return live ? Duration(std::chrono::system_clock::now().time_since_epoch()) - results.start
-                    : results.network.last().time;
+                    : results.views.network().last().time;
     }
 
     void ask(std::string label, std::string_view unit, unsigned most,

@@ -11,8 +11,8 @@ constexpr std::chrono::milliseconds working_time(30);
 constexpr FrameNumber lead_in = 48;
 constexpr std::size_t most_views = 600;
 
-std::vector<Fault> faults_at(FrameNumber frame, std::span<const Finding> findings) {
-    std::vector<Fault> faults;
+std::vector<const Fault*> faults_at(FrameNumber frame, std::span<const Finding> findings) {
+    std::vector<const Fault*> faults;
     for (const Finding& finding : findings) {
         if (finding.at.frame == frame) faults.push_back(finding.fault);
     }

@@ -26,7 +26,7 @@ struct FrameView {
     std::vector<Buffer> buffers;
     std::optional<CircuitId> circuit;
     /// Those that were known of it then. Later frames can add one, or take one back.
-    std::vector<Fault> faults;
+    std::vector<const Fault*> faults;
     Charset charset = Charset::Roman8;
 
     /// Every occurrence, with commas between.

@@ -69,7 +69,7 @@ public:
         // Opened during a pause, it still reads what there is.
         const bool was_read = std::exchange(read_, read_ || !story_.job.progress());
         if (!session_.paused || !was_read) told_ = story_.task.told();
-        const bool assumed = !circuit_->has_evidence_of_calls() && circuit_->transport != Transport::Bisync;
+        const bool assumed = !circuit_->traits().has_calls && circuit_->transport != Transport::Bisync;
         terminal.rule(area.take_rows(1), story_title(*circuit_, story_.job, *told_) +
                                              (assumed ? "; read as if it were NetIPC" : ""));
         const bool wide = area.width >= side_by_side;

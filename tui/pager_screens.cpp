@@ -1,4 +1,4 @@
-// The screens that are a page of text: a circuit's payload, the NETMON views, and help.
+// The screens that are a page of text: a circuit's payload, the views, and help.
 //
 // NETWORK STATISTICS AT \OFFICE (001)
 //
@@ -7,7 +7,7 @@
 #include <fmt/format.h>
 
 #include "dissectors/limits.hpp"
-#include "dissectors/netmon.hpp"
+#include "dissectors/survey.hpp"
 #include "tui/story_text.hpp"
 
 namespace nsscope::tui {
@@ -99,9 +99,9 @@ private:
     std::pair<int, std::optional<Charset>> form_;
 };
 
-class NetmonScreen final : public Pager {
+class ViewScreen final : public Pager {
 public:
-    NetmonScreen(Session& session, NetmonView view) : session_(session), view_(view) {}
+    ViewScreen(Session& session, const ViewInfo& view) : session_(session), view_(view) {}
 
     void draw(Terminal& terminal, Area area) override {
         if (const std::tuple form(session_.results, area.width, session_.viewpoint);
@@ -137,15 +137,23 @@ public:
 
 private:
     [[nodiscard]] Survey survey(std::string_view viewpoint) const {
-        return {session_.results->network, session_.results->directory, session_.loader.settings().network,
-                viewpoint};
+        return {session_.results->views.network(), session_.results->directory,
+                session_.loader.settings().network, viewpoint};
     }
 
     void compose(std::size_t width) {
         lines().clear();
+        const Results& results = *session_.results;
+        const Subject subject{session_.loader.settings(),
+                              results.directory,
+                              results.start,
+                              results.frames,
+                              results.notes.undecoded_frames(),
+                              results.all_circuits,
+                              results.matches.has_value(),
+                              session_.viewpoint};
         try {
-            for (std::string& line :
-                 netmon_page(view_, survey(session_.viewpoint), {width, session_.results->start})) {
+            for (std::string& line : results.views.text_of(view_, subject, width).folded(width)) {
                 lines().push_back({std::move(line), lines().empty() ? Tone::Accent : Tone::Plain});
             }
         } catch (const UnknownSystem& error) {
@@ -155,7 +163,7 @@ private:
     }
 
     Session& session_;
-    NetmonView view_;
+    const ViewInfo& view_;
     std::tuple<std::shared_ptr<const Results>, int, std::string> form_;
 };
 
@@ -198,8 +206,8 @@ private:
 std::unique_ptr<Screen> make_follow_screen(Session& session, SharedCircuit circuit) {
     return std::make_unique<FollowScreen>(session, std::move(circuit));
 }
-std::unique_ptr<Screen> make_netmon_screen(Session& session, NetmonView view) {
-    return std::make_unique<NetmonScreen>(session, view);
+std::unique_ptr<Screen> make_view_screen(Session& session, const ViewInfo& view) {
+    return std::make_unique<ViewScreen>(session, view);
 }
 std::unique_ptr<Screen> make_help_screen(Session& session) { return std::make_unique<HelpScreen>(session); }
 

@@ -4,25 +4,21 @@
 
 namespace nsscope::tui {
 
-Tally::Tally(const History& history, std::string_view filter)
-    : history_(history), selection_(filter), tree_(selection_.fields()) {
-    if (selection_.is_everything()) return;
-    wanted_ = selection_.frame_test();
+Tally::Tally(const History& history, std::string_view filter) : history_(history), step_(filter) {
+    if (!step_.is_filtered()) return;
     results_.matches.emplace();
     published_.set(results_);
 }
 
 void Tally::begin(Analyzer& analyzer) {
-    analyzer.want(wanted_ ? CallScope::WithEvidence : CallScope::None, std::nullopt, true);
+    analyzer.want(step_.is_filtered() ? CallScope::WithEvidence : CallScope::None, std::nullopt, true);
 }
 
 bool Tally::frame(Analyzer& analyzer, const capture::Record& record) {
-    if (wanted_) tree_.reset(record.bytes);
-    const Report& report = analyzer.process(Frame::from(record), {wanted_ ? &tree_ : nullptr});
-    const bool matched = selection_.add_frame(report, tree_);
-    if (matched && results_.matches) results_.matches->push_back(report.at.frame);
-    add(report, results_, diagnosis_);
-    for (const CircuitInfo& circuit : report.finished) selection_.forget_circuit(circuit.id);
+    step_.process(analyzer, Frame::from(record), nullptr, [this](const Report& report, bool matches) {
+        if (matches && results_.matches) results_.matches->push_back(report.at.frame);
+        add(report, results_, diagnosis_);
+    });
     if (results_.circuits.size() > limits::listed_circuits) {
         const auto end = results_.circuits.begin() + limits::listed_circuits / 10;
         for (auto each = results_.circuits.begin(); each != end; ++each) results_.marks.erase((*each)->id);
@@ -33,10 +29,11 @@ bool Tally::frame(Analyzer& analyzer, const capture::Record& record) {
 }
 
 void Tally::add(const Report& report, Results& results, Diagnosis& diagnosis) {
-    results.network.add(report, wanted_);
+    Selection& selection = step_.selection();
+    results.views.add(report, selection);
     results.notes.add(report);
     for (const Finding& finding : report.findings) {
-        if (!selection_.has_finding(finding)) continue;
+        if (!selection.has_finding(finding)) continue;
         diagnosis.add(finding);
         // A finding can come long after its frame, which did not match then.
         if (auto& matches = results.matches) {
@@ -50,7 +47,7 @@ void Tally::add(const Report& report, Results& results, Diagnosis& diagnosis) {
         }
     }
     for (const CircuitInfo& circuit : report.finished) {
-        if (selection_.has_circuit(circuit.id)) {
+        if (selection.has_circuit(circuit.id)) {
             results.circuits.push_back(std::make_shared<const CircuitInfo>(circuit));
         }
     }
@@ -69,6 +66,7 @@ void Tally::publish(const Analyzer& analyzer, bool /*last*/) {
     results.findings = diagnosis.findings();
     results.directory = analyzer.directory();
     results.frames = analyzer.frames();
+    results.all_circuits = analyzer.circuits();
     results.start = analyzer.start_time();
     published_.set(std::move(results));
 }

@@ -1,9 +1,10 @@
 // What the screens show: the same tables as the batch commands, as if the capture ended now.
 #pragma once
 
-#include "dissectors/network.hpp"
+#include "dissectors/filter/filtered_step.hpp"
 #include "dissectors/notes.hpp"
-#include "dissectors/selection.hpp"
+#include "dissectors/views/diagnosis.hpp"
+#include "dissectors/views/view_set.hpp"
 #include "tui/job.hpp"
 
 namespace nsscope::tui {
@@ -17,12 +18,14 @@ struct Results {
     std::vector<Finding> findings;
     /// The worst finding of each circuit that has any.
     absl::flat_hash_map<CircuitId, Severity> marks;
-    Network network{Network::Rates::Kept};
+    ViewSet views{[](const ViewInfo& view) { return view.screen != 0; }, Network::Rates::Kept};
     Directory directory;
     NoteTally notes;
     /// The frames that match, if there is a filter.
     std::optional<std::vector<FrameNumber>> matches;
     FrameNumber frames = 0;
+    /// Also those that have left the list, or do not match.
+    CircuitId all_circuits = 0;
     /// The first frame's time since 1970.
     Duration start{};
 };
@@ -43,9 +46,7 @@ private:
     void add(const Report& report, Results& results, Diagnosis& diagnosis);
 
     const History& history_;
-    Selection selection_;
-    FieldTree tree_;
-    std::function<bool(FrameNumber)> wanted_;
+    FilteredStep step_;
     Results results_;
     Diagnosis diagnosis_;
     Published<Results> published_;

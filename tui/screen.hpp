@@ -1,7 +1,6 @@
 // What a screen is, and what the screens share.
 #pragma once
 
-#include "dissectors/netmon_view.hpp"
 #include "tui/loader.hpp"
 #include "tui/prompt.hpp"
 #include "tui/scroller.hpp"
@@ -58,7 +57,7 @@ public:
 std::unique_ptr<Screen> make_circuits_screen(Session& session);
 std::unique_ptr<FrameScreen> make_packets_screen(Session& session);
 std::unique_ptr<Screen> make_findings_screen(Session& session);
-std::unique_ptr<Screen> make_netmon_screen(Session& session, NetmonView view);
+std::unique_ptr<Screen> make_view_screen(Session& session, const ViewInfo& view);
 std::unique_ptr<Screen> make_display_screen(Session& session);
 std::unique_ptr<Screen> make_ladder_screen(Session& session, SharedCircuit circuit);
 std::unique_ptr<Screen> make_follow_screen(Session& session, SharedCircuit circuit);

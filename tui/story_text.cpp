@@ -9,10 +9,9 @@ namespace nsscope::tui {
 
 std::string story_title(const CircuitInfo& circuit, const Job& job, const Story::Told& told) {
     std::string title = fmt::format("Circuit {}: {}", circuit.id, to_string(circuit.transport));
-    if (circuit.service != Service::Unknown) {
-        title += fmt::format(", {}{}{} ({})", info_of(circuit.service).name,
-                             circuit.socket_name.empty() ? "" : " ", circuit.socket_name,
-                             to_string(circuit.evidence));
+    if (circuit.has_service()) {
+        title += fmt::format(", {}{}{} ({})", circuit.service->name, circuit.socket_name.empty() ? "" : " ",
+                             circuit.socket_name, to_string(circuit.evidence));
     }
     if (!job.error().empty()) return title + "; " + job.error();
     if (told.began_at) title += fmt::format("; frames before {} have left the history", *told.began_at);

@@ -5,13 +5,10 @@
 namespace nsscope::tui {
 
 bool FramePicker::pick(Analyzer& analyzer, const capture::Record& record, Summary* summary) {
-    tree_.reset(record.bytes);
-    const Report& report =
-        analyzer.process(Frame::from(record), {is_everything() ? nullptr : &tree_, summary});
-    const bool matches = selection_.add_frame(report, tree_);
-    for (const CircuitInfo& circuit : report.finished) selection_.forget_circuit(circuit.id);
-    return matches || (shown_->matches &&
-                       std::binary_search(shown_->matches->begin(), shown_->matches->end(), report.at.frame));
+    const bool matches = step_.process(analyzer, Frame::from(record), summary,
+                                       [](const Report& /*report*/, bool /*matches*/) {});
+    return matches || (shown_->matches && std::binary_search(shown_->matches->begin(), shown_->matches->end(),
+                                                             analyzer.frames()));
 }
 
 Search::Search(std::string_view text, std::string_view filter, std::shared_ptr<const Results> shown)
@@ -35,7 +32,7 @@ bool Search::frame(Analyzer& analyzer, const capture::Record& record) {
     if (!picker_.pick(analyzer, record, &summary_)) return true;
     const auto says = [this](std::string_view text) { return occurs_in(bytes_of(text), ascii_); };
     if (occurs_in(record.bytes, ascii_) || occurs_in(record.bytes, ebcdic_) || says(summary_.text()) ||
-        says(summary_.protocol()) || says(summary_.source) || says(summary_.destination) ||
+        says(summary_.column()) || says(summary_.source) || says(summary_.destination) ||
         says(summary_.source_name) || says(summary_.destination_name)) {
         if (hits_.size() == limits::search_hits) {
             hits_.erase(hits_.begin(), hits_.begin() + limits::search_hits / 2);

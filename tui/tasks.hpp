@@ -2,7 +2,6 @@
 #pragma once
 
 #include "capture/recorder.hpp"
-#include "dissectors/selection.hpp"
 #include "tui/results.hpp"
 
 namespace nsscope::tui {
@@ -12,15 +11,14 @@ class FramePicker {
 public:
     /// `shown` has the frames that match only by a finding that came later.
     FramePicker(std::string_view filter, std::shared_ptr<const Results> shown)
-        : selection_(filter), tree_(selection_.fields()), shown_(std::move(shown)) {}
+        : step_(filter), shown_(std::move(shown)) {}
 
     /// Has the analyzer process the record, and returns whether it matches.
     bool pick(Analyzer& analyzer, const capture::Record& record, Summary* summary);
-    [[nodiscard]] bool is_everything() const { return selection_.is_everything(); }
+    [[nodiscard]] bool is_everything() const { return !step_.is_filtered(); }
 
 private:
-    Selection selection_;
-    FieldTree tree_;
+    FilteredStep step_;
     std::shared_ptr<const Results> shown_;
 };
 

@@ -56,8 +56,9 @@ void Inventory::add(const CircuitInfo& circuit, bool failed) {
     const auto node = [&](Side side) {
         return circuit.ends[side].id.empty() ? circuit.ends[side].node() : circuit.ends[side].id;
     };
-    const Offer offer{node(Side::Called), circuit.transport, circuit.called_address(),
-                      circuit.service,    circuit.evidence,  circuit.socket_name};
+    const Offer offer{node(Side::Called),       circuit.transport,
+                      circuit.called_address(), circuit.has_service() ? circuit.service->name : "",
+                      circuit.evidence,         circuit.socket_name};
     const auto [entry, added] = offers_[offer].try_emplace(node(Side::Caller));
     entry->second.add(use);
     if (added && ++entries_ > limits::flows) forget_oldest();
@@ -97,8 +98,7 @@ void Failures::add(const Call& call) {
 void Failures::add(const Finding& finding) {
     // A warning counts if a program gets an error from it.
     const bool is_failure =
-        finding.severity() == Severity::Error || (finding.severity() == Severity::Warning &&
-                                                  (finding.sockerr || finding.fault == Fault::ServiceError));
+        finding.severity() == Severity::Error || (finding.severity() == Severity::Warning && finding.sockerr);
     if (!finding.circuit || !is_failure) return;
     std::unique_ptr<Finding>& failure = open_[*finding.circuit].failure;
     if (!failure || finding.severity() > failure->severity()) failure = std::make_unique<Finding>(finding);

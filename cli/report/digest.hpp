@@ -45,7 +45,8 @@ public:
         std::string node;
         Transport transport = Transport::Tcp;
         std::uint16_t address = 0;
-        Service service = Service::Unknown;
+        /// Its name, or empty.
+        std::string_view service;
         Evidence evidence = Evidence::Inferred;
         std::string socket_name;
 

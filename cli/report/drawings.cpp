@@ -94,7 +94,7 @@ Html node_box(const Survey::Node& node, Point place) {
 /// Only what is known to hold none of the programs' data.
 std::string detail_to_show(const Call& call, const CircuitInfo& circuit, bool with_payload) {
     // What is typed at a terminal may be a password, whatever asked for it.
-    if (with_payload && circuit.service != Service::Vt && circuit.service != Service::X29) return call.detail;
+    if (with_payload && !circuit.traits().is_terminal) return call.detail;
     if (call.length || call.evidence != Evidence::Inferred) return {};
     const std::string detail = call.detail.substr(0, call.detail.find("user data"));
     return detail.substr(0, detail.find_last_not_of(", ") + 1);

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "cli/report/drawings.hpp"
-#include "dissectors/netmon.hpp"
+#include "dissectors/views/diagnosis.hpp"
 
 namespace nsscope::cli {
 namespace {
@@ -64,7 +64,7 @@ Html summary_section(const ReportContent& content) {
         last.frame == 0
             ? ""
             : fmt::format("{} frame{} over {}, from {} UTC.", grouped(last.frame), last.frame == 1 ? "" : "s",
-                          span_text(last.time), clock_text(content.start)),
+                          span_text(last.time), clock_text(content.subject.start)),
         tiles);
     for (const std::string& note : content.notes) {
         section += html(R"(<p class="warning">Note: {}.</p>)", note);
@@ -80,7 +80,7 @@ Html findings_section(const ReportContent& content) {
         section += html(
             R"(<div class="finding {0}"><b>{1}</b><p>{2}</p><p><b>What to do:</b> {3}</p><p class="soft">First at {4}; {5}</p></div>)",
             to_string(finding.severity()), upper_case(to_string(finding.severity())), finding.text,
-            finding.advice(), clock_text(content.start + finding.at.time), finding_heading(finding));
+            finding.advice(), clock_text(content.subject.start + finding.at.time), finding_heading(finding));
     }
     return section += more_left_out(content.findings.size(), most_findings, "diagnose");
 }
@@ -89,8 +89,8 @@ Html offer_title(const Inventory::Offer& offer, const Directory& directory) {
     constexpr std::array<std::string_view, 3> carriers{"TCP port", "X.25 socket", "bisync line"};
     std::string how(carriers.at(code_of(offer.transport)));
     how = offer.address != 0 ? fmt::format("{} {}", how, offer.address) : how.substr(0, how.find(' '));
-    if (offer.service != Service::Unknown) {
-        how += fmt::format(", {} ({})", info_of(offer.service).name, to_string(offer.evidence));
+    if (!offer.service.empty()) {
+        how += fmt::format(", {} ({})", offer.service, to_string(offer.evidence));
     }
     return html(R"(<b>{}{}</b><br><span class="soft">{}</span>)",
                 offer.socket_name.empty() ? "" : offer.socket_name + " on ", directory.label(offer.node),
@@ -102,10 +102,10 @@ Html use_row(std::string_view style, const Html& title, const Inventory::Use& us
     // The date is needed only in a capture that spans midnight.
     constexpr std::size_t date_length = 11;
     const bool one_day =
-        clock_text(content.start).substr(0, date_length) ==
-        clock_text(content.start + content.survey.network().last().time).substr(0, date_length);
+        clock_text(content.subject.start).substr(0, date_length) ==
+        clock_text(content.subject.start + content.survey.network().last().time).substr(0, date_length);
     const auto when = [&](Duration time) {
-        return clock_text(content.start + time).substr(one_day ? date_length : 0);
+        return clock_text(content.subject.start + time).substr(one_day ? date_length : 0);
     };
     return html(R"(<tr class="{}"><td>{}<td>{}<td class="{}">{}<td>{}<td>{}<td>{}<td>{})", style, title,
                 grouped(use.circuits), use.failed > 0 ? "error" : "", grouped(use.failed),
@@ -138,15 +138,15 @@ Html inventory_section(const ReportContent& content) {
     sort_by_use(offers);
     Html rows;
     for (const auto& [offer, total] : std::span(offers).first(std::min(offers.size(), most_offers))) {
-        rows += use_row("offer", offer_title(*offer, content.directory), total, content);
+        rows += use_row("offer", offer_title(*offer, content.subject.directory), total, content);
         const Inventory::Callers& all = content.inventory.offers().at(*offer);
         std::vector<std::pair<std::string, Inventory::Use>> callers(all.begin(), all.end());
         sort_by_use(callers);
         Inventory::Use others;
         for (std::size_t i = 0; i < callers.size(); ++i) {
             if (i < most_callers) {
-                rows += use_row("", html("{}", content.directory.label(callers[i].first)), callers[i].second,
-                                content);
+                rows += use_row("", html("{}", content.subject.directory.label(callers[i].first)),
+                                callers[i].second, content);
             } else {
                 others.add(callers[i].second);
             }
@@ -171,7 +171,7 @@ Html failures_section(const ReportContent& content) {
         covered += ladder.alike;
         section +=
             html("<h3>Circuit {}, at {}{}</h3><p>{}</p>{}", ladder.circuit.id,
-                 clock_text(content.start + ladder.circuit.first.time),
+                 clock_text(content.subject.start + ladder.circuit.first.time),
                  ladder.alike > 1 ? fmt::format(", and {} more like it", grouped(ladder.alike - 1)) : "",
                  ladder.failure.text, ladder_drawing(ladder, content.with_payload));
     }
@@ -182,18 +182,23 @@ Html netmon_section(const ReportContent& content) {
     if (content.survey.nodes().empty()) return html("<p>The capture shows no systems.</p>");
     Html section = html(R"(<p class="soft">For operators, in the manner of NETMON, as seen from {}.</p>)",
                         content.survey.nodes()[content.survey.viewpoint()].title());
-    for (const auto& [view, command] :
-         {std::pair(NetmonView::Maps, "maps"), {NetmonView::Paths, "paths"}, {NetmonView::Stats, "stats"}}) {
-        const Sheet sheet = netmon_sheet(view, content.survey, {.width = 116, .start = content.start});
-        const auto shown = std::span(sheet.lines).first(std::min(sheet.lines.size(), most_sheet_lines));
-        section += html(R"(<h3>{}</h3><pre>{}</pre>{}<p class="soft">{}</p>)", upper_case(command),
+    constexpr std::size_t width = 116;
+    // Views share these, so each is told once.
+    std::vector<std::string> caveats;
+    for (const ViewInfo* view : all_views()) {
+        if (!view->in_report) continue;
+        ViewText text = content.views.text_of(*view, content.subject, width);
+        const auto shown = std::span(text.lines).first(std::min(text.lines.size(), most_sheet_lines));
+        section += html(R"(<h3>{}</h3><pre>{}</pre>{}<p class="soft">{}</p>)", upper_case(view->name),
                         fmt::format("{}", fmt::join(shown, "\n")),
-                        more_left_out(sheet.lines.size(), most_sheet_lines, command),
-                        fmt::format("{}", fmt::join(sheet.legend, " ")));
+                        more_left_out(text.lines.size(), most_sheet_lines, view->name),
+                        fmt::format("{}", fmt::join(text.legend, " ")));
+        for (std::string& caveat : text.caveats) {
+            if (std::find(caveats.begin(), caveats.end(), caveat) == caveats.end())
+                caveats.push_back(std::move(caveat));
+        }
     }
-    for (const std::string& caveat : netmon_caveats(content.survey)) {
-        section += html(R"(<p class="soft">{}</p>)", caveat);
-    }
+    for (const std::string& caveat : caveats) section += html(R"(<p class="soft">{}</p>)", caveat);
     return section;
 }
 
@@ -220,7 +225,8 @@ std::string report_page(const ReportContent& content) {
     };
     add("network", "The network", network_figure(content.survey));
     add("inventory", "Who talks to what", inventory_section(content));
-    add("traffic", "Traffic over time", timeline_figure(content.timeline, content.findings, content.start));
+    add("traffic", "Traffic over time",
+        timeline_figure(content.timeline, content.findings, content.subject.start));
     add("findings", "Findings", findings_section(content));
     add("failures", "Circuits that failed", failures_section(content));
     add("netmon", "MAPS, PATHS and STATS", netmon_section(content));

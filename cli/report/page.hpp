@@ -2,18 +2,17 @@
 #pragma once
 
 #include "cli/report/digest.hpp"
-#include "dissectors/directory.hpp"
 #include "dissectors/survey.hpp"
+#include "dissectors/views/view_set.hpp"
 
 namespace nsscope::cli {
 
 struct ReportContent {
     /// The capture's file or interface.
     std::string name;
-    /// The first frame's time since 1970.
-    Duration start{};
-    const Survey& survey;
-    const Directory& directory;
+    Subject subject;
+    /// Those that are `in_report`.
+    const ViewSet& views;
     const Timeline& timeline;
     const Inventory& inventory;
     const Failures& failures;
@@ -21,6 +20,7 @@ struct ReportContent {
     /// What the reader should know of the capture, as sentences with no capital or period.
     std::vector<std::string> notes;
     bool with_payload = false;
+    Survey survey{views.network(), subject.directory, subject.settings.network, ""};
 };
 
 std::string report_page(const ReportContent& content);

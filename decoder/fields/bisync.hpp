@@ -5,11 +5,20 @@
 
 #include "decoder/fields/field_info.hpp"
 
-namespace nsscope::field_tables {
+namespace nsscope::names {
+extern const ValueNames bisync_kinds;
+extern const ValueNames bisync_codes;
+extern const ValueNames bisync_checks;
+extern const ValueNames bisync_parities;
+extern const ValueNames bisync_coverages;
+extern const ValueNames ds_classes;
+}  // namespace nsscope::names
+
+namespace nsscope::protocols {
 
 using enum FieldType;
 
-inline constexpr auto bisync = std::to_array<FieldInfo>({
+inline constexpr auto bisync_fields = std::to_array<FieldInfo>({
     {"bisync", Protocol, "Binary Synchronous Communications"},
     {"bisync.type", Decimal, "Type", &names::bisync_kinds},
     {"bisync.code", Decimal, "Code", &names::bisync_codes},
@@ -29,7 +38,10 @@ inline constexpr auto bisync = std::to_array<FieldInfo>({
     {"bisync.check.good", Bool, "Check is good"},
     {"bisync.check.computed", Hex16, "Check should be"},
     {"bisync.check.coverage", Decimal, "Check covers", &names::bisync_coverages},
+});
+inline constexpr ProtocolInfo bisync{"BSC", Owner::Nsscope, bisync_fields};
 
+inline constexpr auto ds_fields = std::to_array<FieldInfo>({
     guessed_field("ds", Protocol, "DSN/DS message"),
     guessed_field("ds.evidence", Text, "Evidence"),
     guessed_field("ds.words", Decimal, "Length in words"),
@@ -44,5 +56,6 @@ inline constexpr auto bisync = std::to_array<FieldInfo>({
     guessed_field("ds.length", Decimal, "Bytes of appendage and data"),
     guessed_field("ds.body", Octets, "Appendage and data"),
 });
+inline constexpr ProtocolInfo ds{"DS", Owner::Nsscope, ds_fields};
 
-}  // namespace nsscope::field_tables
+}  // namespace nsscope::protocols

@@ -1,4 +1,4 @@
-// One row of the field table.
+// One row of the field table, and the protocol that it belongs to.
 #pragma once
 
 #include <cstdint>
@@ -38,6 +38,23 @@ struct FieldInfo {
     Evidence evidence = Evidence::Decoded;
     /// Repeats another field, as `ip.addr` repeats `ip.src`: for filters, not for the tree.
     bool hidden = false;
+    /// The plugin adds it to Wireshark. The table sets this from the protocol's owner.
+    bool in_plugin = false;
+};
+
+/// Who shows a protocol in Wireshark.
+enum class Owner : std::uint8_t {
+    Wireshark,  ///< it has the protocol, and our fields have its names
+    Shared,     ///< it names the protocol, but does not decode it everywhere, so the plugin adds the fields
+    Nsscope,
+};
+
+struct ProtocolInfo {
+    /// In the Protocol column.
+    std::string_view column;
+    Owner owner = Owner::Wireshark;
+    /// The first stands for the protocol itself. Empty if its fields are among another protocol's.
+    std::span<const FieldInfo> fields;
 };
 
 constexpr FieldInfo hidden_field(std::string_view name, FieldType type, std::string_view label) {

@@ -5,11 +5,15 @@
 
 #include "decoder/fields/field_info.hpp"
 
-namespace nsscope::field_tables {
+namespace nsscope::names {
+extern const ValueNames sockerrs;
+}  // namespace nsscope::names
+
+namespace nsscope::protocols {
 
 using enum FieldType;
 
-inline constexpr auto netipc = std::to_array<FieldInfo>({
+inline constexpr auto netipc_fields = std::to_array<FieldInfo>({
     {"netipc", Protocol, "NetIPC"},
     {"netipc.socket_address", Decimal, "Called socket address"},
     {"netipc.call_user_data", Octets, "The program's call user data"},
@@ -46,5 +50,7 @@ inline constexpr auto netipc = std::to_array<FieldInfo>({
     inferred_field("netipc.finding.text", Text, "What happened"),
     inferred_field("netipc.finding.advice", Text, "What to do"),
 });
+inline constexpr ProtocolInfo netipc{"NetIPC", Owner::Nsscope, netipc_fields};
+inline constexpr ProtocolInfo call_trace{"Trace", Owner::Nsscope};
 
-}  // namespace nsscope::field_tables
+}  // namespace nsscope::protocols

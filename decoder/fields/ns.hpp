@@ -5,15 +5,30 @@
 
 #include "decoder/fields/field_info.hpp"
 
-namespace nsscope::field_tables {
+namespace nsscope::names {
+extern const ValueNames hp_extended_saps;
+extern const ValueNames path_elements;
+extern const ValueNames path_services;
+extern const ValueNames path_transports;
+extern const ValueNames probe_types;
+extern const ValueNames probe_name_types;
+extern const ValueNames registry_types;
+extern const ValueNames registry_results;
+extern const ValueNames socket_kinds;
+}  // namespace nsscope::names
+
+namespace nsscope::protocols {
 
 using enum FieldType;
 
-inline constexpr auto ns = std::to_array<FieldInfo>({
+inline constexpr auto hp_sap_fields = std::to_array<FieldInfo>({
     {"hpext", Protocol, "HP extended SAP"},
     {"hpext.dxsap", Hex16, "Destination", &names::hp_extended_saps},
     {"hpext.sxsap", Hex16, "Source", &names::hp_extended_saps},
+});
+inline constexpr ProtocolInfo hp_sap{"HPEXT", Owner::Shared, hp_sap_fields};
 
+inline constexpr auto probe_fields = std::to_array<FieldInfo>({
     {"hpprobe", Protocol, "HP Probe"},
     {"hpprobe.version", Decimal, "Version"},
     {"hpprobe.type", Hex8, "Type", &names::probe_types},
@@ -35,7 +50,10 @@ inline constexpr auto ns = std::to_array<FieldInfo>({
     {"hpprobe.path.mac", Mac, "MAC address"},
     {"hpprobe.path.port", Decimal, "TCP port"},
     {"hpprobe.path.unknown", Octets, "Not recognised"},
+});
+inline constexpr ProtocolInfo probe{"Probe", Owner::Nsscope, probe_fields};
 
+inline constexpr auto pxp_fields = std::to_array<FieldInfo>({
     {"pxp", Protocol, "HP Packet Exchange Protocol"},
     {"pxp.srcport", Decimal, "Source port"},
     {"pxp.dstport", Decimal, "Destination port"},
@@ -49,7 +67,10 @@ inline constexpr auto ns = std::to_array<FieldInfo>({
     {"pxp.error", Bool, "Error"},
     {"pxp.response_to", FrameLink, "Request in frame"},
     {"pxp.time", Seconds, "Time since the request"},
+});
+inline constexpr ProtocolInfo pxp{"PXP", Owner::Nsscope, pxp_fields};
 
+inline constexpr auto registry_fields = std::to_array<FieldInfo>({
     {"nsreg", Protocol, "NS socket registry"},
     {"nsreg.length", Decimal, "Length"},
     {"nsreg.type", Decimal, "Type", &names::registry_types},
@@ -62,5 +83,6 @@ inline constexpr auto ns = std::to_array<FieldInfo>({
     {"nsreg.socket_kind", Decimal, "Socket kind", &names::socket_kinds},
     {"nsreg.unknown", Octets, "Not recognised"},
 });
+inline constexpr ProtocolInfo registry{"NSREG", Owner::Nsscope, registry_fields};
 
-}  // namespace nsscope::field_tables
+}  // namespace nsscope::protocols

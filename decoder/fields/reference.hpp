@@ -7,6 +7,17 @@
 
 #include "decoder/fields/field_info.hpp"
 
+namespace nsscope::names {
+extern const ValueNames reference_services;
+extern const ValueNames rpm_results;
+/// With those of the DSLINE, REMOTE and DSCONTROL commands.
+extern const ValueNames ds_errors;
+/// By their four letters as a big-endian number.
+extern const ValueNames rte_errors;
+/// Without their minus signs.
+extern const ValueNames file_errors;
+}  // namespace nsscope::names
+
 namespace nsscope {
 namespace reference {
 
@@ -160,7 +171,7 @@ inline constexpr auto parameters = std::to_array<ParameterInfo>({
 
 }  // namespace reference
 
-namespace field_tables {
+namespace protocols {
 
 using enum FieldType;
 
@@ -186,16 +197,23 @@ inline constexpr auto reference_headers = std::to_array<FieldInfo>({
     guessed_field("rpm.guess", Text, "Found in a message whose layout is not known"),
 });
 
-inline constexpr auto reference_parameters = [] {
+/// The headers' fields, and then one for each parameter.
+inline constexpr auto reference_fields = [] {
+    using nsscope::reference::parameters;
     constexpr std::array types{Signed, Signed, Hex16, Hex32, Text, Text, Text, Octets};
-    std::array<FieldInfo, reference::parameters.size()> fields{};
-    std::transform(reference::parameters.begin(), reference::parameters.end(), fields.begin(),
-                   [&](const reference::ParameterInfo& each) {
-                       return reference_field(each.field, types.at(static_cast<std::size_t>(each.form)),
-                                              each.label);
-                   });
+    std::array<FieldInfo, reference_headers.size() + parameters.size()> fields{};
+    std::transform(
+        parameters.begin(), parameters.end(),
+        std::copy(reference_headers.begin(), reference_headers.end(), fields.begin()), [&](const auto& each) {
+            return reference_field(each.field, types.at(static_cast<std::size_t>(each.form)), each.label);
+        });
     return fields;
 }();
+inline constexpr ProtocolInfo reference{"NSRF", Owner::Nsscope, reference_fields};
+inline constexpr ProtocolInfo rpm{"RPM", Owner::Nsscope};
+inline constexpr ProtocolInfo ptop{"PTOP", Owner::Nsscope};
+inline constexpr ProtocolInfo rfa{"RFA", Owner::Nsscope};
+inline constexpr ProtocolInfo dexec{"DEXEC", Owner::Nsscope};
 
-}  // namespace field_tables
+}  // namespace protocols
 }  // namespace nsscope

@@ -5,11 +5,32 @@
 
 #include "decoder/fields/field_info.hpp"
 
-namespace nsscope::field_tables {
+namespace nsscope::names {
+extern const ValueNames vt_operations;
+extern const ValueNames vt_codes;
+extern const ValueNames vt_read_flags;
+extern const ValueNames vt_write_flags;
+extern const ValueNames vt_completions;
+extern const ValueNames vt_reasons;
+extern const ValueNames vt_echo_controls;
+extern const ValueNames vt_delete_echoes;
+extern const ValueNames vt_negotiate_completions;
+extern const ValueNames vt_features;
+extern const ValueNames vt_driver_masks;
+extern const ValueNames vt_echo_settings;
+extern const ValueNames vt_edit_modes;
+extern const ValueNames vt_driver_modes;
+extern const ValueNames vt_breaks;
+extern const ValueNames vt_mpe_masks;
+extern const ValueNames vt_mpe_completions;
+extern const ValueNames vt_block_modes;
+}  // namespace nsscope::names
+
+namespace nsscope::protocols {
 
 using enum FieldType;
 
-inline constexpr auto vt = std::to_array<FieldInfo>({
+inline constexpr auto vt_fields = std::to_array<FieldInfo>({
     {"nsvt", Protocol, "NS Virtual Terminal"},
     {"nsvt.length", Decimal, "Length"},
     {"nsvt.type", Decimal, "Message type"},
@@ -84,5 +105,6 @@ inline constexpr auto vt = std::to_array<FieldInfo>({
     {"nsvt.device.extra", Hex16, "Extra"},
     {"nsvt.device.error", Decimal, "Error code"},
 });
+inline constexpr ProtocolInfo vt{"VT", Owner::Nsscope, vt_fields};
 
-}  // namespace nsscope::field_tables
+}  // namespace nsscope::protocols

@@ -5,17 +5,42 @@
 
 #include "decoder/fields/field_info.hpp"
 
-namespace nsscope::field_tables {
+namespace nsscope::names {
+extern const ValueNames sita_protocols;
+extern const ValueNames hdlc_formats;
+extern const ValueNames hdlc_supervisory_functions;
+extern const ValueNames hdlc_unnumbered_functions;
+extern const ValueNames xot_pvc_statuses;
+extern const ValueNames x25_packet_types;
+extern const ValueNames x25_facilities;
+extern const ValueNames x25_fast_select;
+extern const ValueNames x25_packet_sizes;
+extern const ValueNames x25_throughput_classes;
+extern const ValueNames x25_protocol_ids;
+extern const ValueNames x25_clear_causes;
+extern const ValueNames x25_reset_causes;
+extern const ValueNames x25_restart_causes;
+extern const ValueNames x25_registration_causes;
+extern const ValueNames x25_diagnostics;
+extern const ValueNames x29_message_codes;
+extern const ValueNames x29_error_types;
+extern const ValueNames x3_parameters;
+}  // namespace nsscope::names
+
+namespace nsscope::protocols {
 
 using enum FieldType;
 
-inline constexpr auto x25 = std::to_array<FieldInfo>({
+inline constexpr auto sita_fields = std::to_array<FieldInfo>({
     {"sita", Protocol, "SITA WAN header"},
     {"sita.flags.flags", Bool, "Received from the remote end"},
     {"sita.signals", Hex8, "Modem signals"},
     {"sita.errors.crc", Bool, "CRC error"},
     {"sita.errors.protocol", Hex8, "Protocol", &names::sita_protocols},
+});
+inline constexpr ProtocolInfo sita{"SITA", Owner::Wireshark, sita_fields};
 
+inline constexpr auto lapb_fields = std::to_array<FieldInfo>({
     {"lapb", Protocol, "Link Access Procedure Balanced"},
     {"lapb.address", Hex8, "Address"},
     {"lapb.control", Hex8, "Control"},
@@ -27,7 +52,10 @@ inline constexpr auto x25 = std::to_array<FieldInfo>({
     {"lapb.control.n_s", Decimal, "N(S)"},
     {"lapb.control.p", Bool, "Poll"},
     {"lapb.control.f", Bool, "Final"},
+});
+inline constexpr ProtocolInfo lapb{"LAPB", Owner::Wireshark, lapb_fields};
 
+inline constexpr auto xot_fields = std::to_array<FieldInfo>({
     {"xot", Protocol, "X.25 over TCP"},
     {"xot.version", Decimal, "Version"},
     {"xot.length", Decimal, "Length"},
@@ -41,7 +69,10 @@ inline constexpr auto x25 = std::to_array<FieldInfo>({
     {"xot.pvc.send_out_pkt_size", Decimal, "Sender's outgoing packet size", &names::x25_packet_sizes},
     {"xot.pvc.init_itf_name", Text, "Initiator's interface"},
     {"xot.pvc.resp_itf_name", Text, "Responder's interface"},
+});
+inline constexpr ProtocolInfo xot{"XOT", Owner::Wireshark, xot_fields};
 
+inline constexpr auto x25_fields = std::to_array<FieldInfo>({
     {"x25", Protocol, "X.25"},
     {"x25.gfi", Decimal, "General format identifier"},
     {"x25.a", Bool, "A bit (TOA/NPI addresses)"},
@@ -90,7 +121,10 @@ inline constexpr auto x25 = std::to_array<FieldInfo>({
     {"x25.fragments", Group, "X.25 message, joined"},
     {"x25.fragment.count", Decimal, "Packets in the message"},
     {"x25.reassembled.length", Decimal, "Length of the message"},
+});
+inline constexpr ProtocolInfo x25{"X.25", Owner::Wireshark, x25_fields};
 
+inline constexpr auto x29_fields = std::to_array<FieldInfo>({
     {"x29", Protocol, "X.29"},
     {"x29.msg_code", Hex8, "Message", &names::x29_message_codes},
     {"x29.parameter", Decimal, "Parameter", &names::x3_parameters},
@@ -100,5 +134,6 @@ inline constexpr auto x25 = std::to_array<FieldInfo>({
     {"x29.pad_message_data", Octets, "Message data"},
     {"x29.data", Text, "Terminal data"},
 });
+inline constexpr ProtocolInfo x29{"X.29", Owner::Wireshark, x29_fields};
 
-}  // namespace nsscope::field_tables
+}  // namespace nsscope::protocols

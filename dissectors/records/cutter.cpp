@@ -116,7 +116,7 @@ bool Cutter::looks_aligned(Bytes segment) const {
         const Record record{.layout = cut.layout,
                             .bytes = {cut.bytes.begin(), cut.bytes.end()},
                             .charset = charset_,
-                            .shows_secrets = true};
+                            .masking = Masking(true)};
         const std::vector<Field> fields = fields_of(record);
         // Of the items that share storage, most are invalid in any one record.
         const auto valid = [](const auto& self, const std::vector<Field>& all) -> bool {

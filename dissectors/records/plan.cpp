@@ -163,9 +163,8 @@ std::vector<const Rule*> Plan::rules_for(const CircuitInfo& circuit, Side side) 
     std::vector<const Rule*> rules;
     for (const Rule& rule : rules_) {
         // A service that has messages of its own holds records only if the user names its port.
-        const bool fits = rule.port
-                              ? rule.port == circuit.called_address() && !info_of(circuit.service).is_carrier
-                              : circuit.is_application();
+        const bool fits = rule.port ? rule.port == circuit.called_address() && !circuit.traits().is_carrier
+                                    : circuit.is_application();
         if (fits && rule.from.value_or(side) == side &&
             (rule.socket.empty() || rule.socket == upper_case(circuit.socket_name))) {
             rules.push_back(&rule);

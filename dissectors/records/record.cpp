@@ -98,9 +98,7 @@ private:
         } else if (item.storage == Storage::Text && !field.bytes.empty()) {
             field.kind = Field::Kind::Text;
             const Bytes text = without_padding(field.bytes, record_.charset);
-            const auto masked =
-                record_.shows_secrets ? std::nullopt : logon::mask_passwords(text, record_.charset);
-            field.value = chars_of(masked ? Bytes(*masked) : text);
+            field.value = chars_of(record_.masking.apply(text, logon::find_passwords(text, record_.charset)));
         } else if (whole) {
             const auto number = number_in(item, field.bytes, record_.charset);
             field.kind = number ? Field::Kind::Number : Field::Kind::Invalid;
@@ -111,7 +109,7 @@ private:
                 field.conditions.push_back(condition.name);
             }
         }
-        if (!record_.shows_secrets && !field.bytes.empty() && names_a_secret(item.name)) {
+        if (record_.masking.hides() && !field.bytes.empty() && names_a_secret(item.name)) {
             secret_.resize(record_.bytes.size());
             std::fill_n(place_of(field), field.bytes.size(), true);
         }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "decoder/evidence.hpp"
+#include "decoder/masking.hpp"
 #include "dissectors/circuit_info.hpp"
 #include "dissectors/records/layout.hpp"
 
@@ -18,7 +19,7 @@ struct Record {
     Buffer bytes;
     Charset charset = Charset::Roman8;
     Evidence evidence = Evidence::Decoded;
-    bool shows_secrets = false;
+    Masking masking;
     std::string problem;
 };
 

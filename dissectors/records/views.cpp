@@ -103,7 +103,7 @@ std::string shown_value(const Field& field, Charset charset) {
     return field.kind == Field::Kind::Text ? '"' + text_of(field, charset) + '"' : text_of(field, charset);
 }
 
-std::string gist_of(const Record& record) {
+std::string summary_of(const Record& record) {
     constexpr std::size_t most_width = 60;
     if (record.layout == nullptr) return "not decoded";
     std::string values;

@@ -14,7 +14,7 @@ namespace nsscope::records {
 /// `where` is the record's place in the frame or message, if it has one.
 void describe(const Record& record, Bytes where, FieldSink& sink);
 /// Its name and first values, for a call's detail.
-std::string gist_of(const Record& record);
+std::string summary_of(const Record& record);
 /// Text is in quotes.
 std::string shown_value(const Field& field, Charset charset);
 /// "ORDER, caller > called, frame 4 at 0.006000, circuit 0".

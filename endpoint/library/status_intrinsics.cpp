@@ -1,5 +1,5 @@
 // IPCCHECK, IPCERRMSG, the condition code and privilege.
-#include "decoder/value_names.hpp"
+#include "decoder/fields/field_table.hpp"
 #include "endpoint/library/invocation.hpp"
 
 namespace nsscope::endpoint {

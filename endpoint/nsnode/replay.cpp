@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "dissectors/protocols.hpp"
 #include "endpoint/nsnode/setup.hpp"
 #include "endpoint/nsnode/traffic/player.hpp"
 
@@ -16,10 +17,11 @@ PlaySettings play_settings(const Options& options) {
     PlaySettings settings{replay.listens ? Side::Called : Side::Caller,
                           replay.at_recorded_speed,
                           options.timeout,
-                          {.charset = replay.charset, .show_secrets = replay.show_secrets}};
+                          {.charset = replay.charset, .masking = Masking(replay.show_secrets)}};
     settings.print = [](const std::string& text) { say(text + '\n'); };
     try {
-        for (const std::string& rule : replay.decode_as) settings.analysis.ports.add(parse_port_rule(rule));
+        for (const std::string& rule : replay.decode_as)
+            settings.analysis.port_rules.push_back(parse_port_rule(rule, all_services()));
         settings.analysis.plan = records::make_plan(replay.records);
     } catch (const std::invalid_argument& error) {
         throw UsageError(error.what());

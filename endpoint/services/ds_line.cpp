@@ -200,7 +200,7 @@ void DsLine::pass_on(std::int32_t number, const Letter& letter) {
                         (reference::find(request.operation) != nullptr
                              ? reference::find(request.operation)->title()
                              : "?") +
-                        ' ' + reference::parameters_text(request, false));
+                        ' ' + reference::parameters_text(request, Masking()));
     }
     user.waiting = true;
     user.announced = request.operation != Operation::CloseLine;

@@ -1,7 +1,7 @@
 #include "endpoint/shell/netipc_parameters.hpp"
 
 #include "decoder/address.hpp"
-#include "decoder/value_names.hpp"
+#include "decoder/fields/field_table.hpp"
 
 namespace nsscope::shell {
 namespace {

@@ -143,7 +143,7 @@ TEST_F(Capped, ConnectionsThatEachOnceHadALongMessage) {
     const auto request = reference::Message{reference::Operation::PWrite, false, false, 1}.add(
         reference::Parameter::Data, Buffer(16'000));
     repeat(9'000, [&](std::uint32_t i) {
-        TcpDialogue tcp(trace, numbered(i), 4000, host(2), 1540);
+        TcpDialogue tcp(trace, host(1), static_cast<std::uint16_t>(4000 + i), host(2), 1540);
         tcp.open();
         for (const Buffer& frame : reference::encode(request, 8192)) tcp.send(Caller, frame);
         tcp.send(Called, reference::encode(request.answer()));

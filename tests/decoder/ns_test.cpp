@@ -94,8 +94,18 @@ TEST(Vt, MessagesFromARealClient) {
 }
 
 std::string masked_logon(std::string_view text) {
-    return std::string(chars_of(
-        logon::mask_passwords(bytes_of(text), Charset::Roman8).value_or(builder::text("unchanged"))));
+    const Secrets found = logon::find_passwords(bytes_of(text), Charset::Roman8);
+    return found.empty() ? "unchanged" : std::string(chars_of(Masking().apply(bytes_of(text), found)));
+}
+
+TEST(Masking, HidesOnlyWhatLiesInTheBytesAndOnlyUnlessAsked) {
+    const auto shown = [](Masking masking, const Secrets& secrets) {
+        return std::string(chars_of(masking.apply(bytes_of("abcdef"), secrets)));
+    };
+    EXPECT_EQ(shown({}, {{1, 2}, {5, 100}, {9, 1}}), "a**de*");
+    EXPECT_EQ(shown({}, past_first(3, {{0, 2}, {2, 3}, {7, 1}})), "**cd*f");
+    EXPECT_EQ(shown(Masking(true), {{0, 6}}), "abcdef");
+    EXPECT_EQ(Masking().value("a") + Masking(true).value("b"), "***b");
 }
 
 TEST(Logon, PasswordsAreMasked) {
@@ -109,9 +119,10 @@ TEST(Logon, PasswordsAreMasked) {
     EXPECT_EQ(masked_logon("ALTUSER M;PASS=X1;CAP=IA"), "ALTUSER M;PASS=**;CAP=IA");
     EXPECT_EQ(masked_logon("HELLO A.B"), "unchanged");
     EXPECT_EQ(masked_logon("HELLO WORLD and/or"), "unchanged");
-    EXPECT_EQ(printable(*logon::mask_passwords(hex("C8 C5 D3 D3 D6 40 C1 61 C2 4B C3"), Charset::Ebcdic),
-                        Charset::Ebcdic),
-              "HELLO A/*.C");
+    const Buffer ebcdic = hex("C8 C5 D3 D3 D6 40 C1 61 C2 4B C3");
+    EXPECT_EQ(
+        printable(Masking().apply(ebcdic, logon::find_passwords(ebcdic, Charset::Ebcdic)), Charset::Ebcdic),
+        "HELLO A/*.C");
     EXPECT_TRUE(logon::asks_for_password(bytes_of("ENTER ACCOUNT (SYS) PASSWORD:\x11")));
     EXPECT_FALSE(logon::asks_for_password(bytes_of("PASSWORD CHANGED\r\n:")));
 }

@@ -2,6 +2,9 @@
 #include <gtest/gtest.h>
 
 #include "dissectors/field_tree.hpp"
+#include "dissectors/protocols.hpp"
+#include "dissectors/views/view.hpp"
+#include "samples/builder/ns_dialogue.hpp"
 #include "tests/support/analysis.hpp"
 #include "tests/support/programs.hpp"
 #include "tests/support/report_text.hpp"
@@ -55,6 +58,65 @@ TEST(Checkpoint, ACopyAndItsOriginalBothCarryOnUnchanged) {
             for (const CircuitId followed : {0U, 1U}) expect_copies_to_agree(trace, followed);
         }
     }
+}
+
+TEST(Time, PassesWithoutAFrame) {
+    Trace trace;
+    TcpDialogue(trace, host(1), 4000, host(2), 31000).syn();
+    NsDialogue(trace, host(1), host(2)).ask_socket("E");
+    LapbLine line(trace);
+    X25Dialogue(line.start().carrier()).call_socket(31001).accept();
+    Analyzer analyzer({.findings = true});
+    EXPECT_TRUE(analyzer.advance(1h).finished.empty());
+    for (const TraceFrame& frame : trace.frames) analyzer.process(frame.view());
+    const auto after = [&](Duration silence) {
+        const Report& report = analyzer.advance(trace.frames.back().time + silence);
+        Words told;
+        for (const Finding& finding : report.findings) told.emplace_back(finding.fault->id);
+        for (const CircuitInfo& circuit : report.finished) told.emplace_back(to_string(circuit.transport));
+        return told;
+    };
+    EXPECT_EQ(after(30s), Words{});
+    EXPECT_EQ(after(61s), Words{"registry-silent"});
+    EXPECT_EQ(after(181s), (Words{"call-unanswered", "tcp"}));
+    // It does not go back.
+    EXPECT_EQ(after(0s), Words{});
+    EXPECT_EQ(after(25h), Words{"x25"});
+    EXPECT_EQ(analyzer.frames(), trace.frames.size());
+}
+
+TEST(Weight, GrowsWithWhatEachKindOfTrafficLeavesBehind) {
+    for (const char* name : {"lan", "hp", "bisync", "tunnels", "serial", "trace"}) {
+        Analyzer analyzer({});
+        const std::size_t empty = analyzer.weight();
+        std::size_t most = 0;
+        const Trace trace = zoo().at(name);
+        for (const TraceFrame& frame : trace.frames) {
+            analyzer.process(frame.view());
+            most = std::max(most, analyzer.weight());
+        }
+        EXPECT_GT(most, empty) << name;
+    }
+}
+
+TEST(Nesting, HeadersWithoutEndAreCutOffWithANote) {
+    Buffer tags;
+    for (int i = 0; i < 30'000; ++i) append(tags, hex("0001 8100"));
+    Trace trace;
+    trace.add_ethernet(host(1), host(2).mac, EtherType::Vlan, tags);
+    EXPECT_EQ(analyze(trace).oddities.count(Oddity::LayerLimit), 1U);
+}
+
+TEST(Lists, NamesAndScreensAreEachUsedOnce) {
+    std::set<std::string_view> ids;
+    for (const Fault* fault : all_faults()) EXPECT_TRUE(ids.insert(fault->id).second) << fault->id;
+    // The screens with these numbers are not views.
+    std::set<unsigned> screens{1, 2, 3, 8};
+    for (const ViewInfo* view : all_views()) {
+        EXPECT_TRUE(ids.insert(view->name).second) << view->name;
+        EXPECT_TRUE(view->screen == 0 || screens.insert(view->screen).second) << view->name;
+    }
+    EXPECT_EQ(*screens.rbegin(), screens.size());
 }
 
 }  // namespace

@@ -205,7 +205,7 @@ TEST(Bisync, OtherTrafficOnItsPortIsLeftAlone) {
         .open()
         .send(Caller, text("GET / HTTP/1.0\r\nUser-Agent: 7\r\n\r\n"));
     EXPECT_EQ(analyze(trace).circuits.size(), 1U);
-    EXPECT_EQ(analyze(trace).circuits.at(0).service, Service::Unknown);
+    EXPECT_EQ(analyze(trace).circuits.at(0).service, &services::unknown);
     EXPECT_EQ(matching(trace, "bisync or _ws.malformed"), "");
 }
 

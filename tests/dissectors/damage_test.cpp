@@ -2,7 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "dissectors/field_tree.hpp"
-#include "dissectors/netmon.hpp"
+#include "dissectors/views/view_set.hpp"
 #include "tests/support/analysis.hpp"
 #include "tests/support/programs.hpp"
 #include "tests/support/random.hpp"
@@ -16,15 +16,15 @@ bool is_safe(std::string_view text) {
                         [](char letter) { return std::iscntrl(static_cast<unsigned char>(letter)) != 0; });
 }
 
-void expect_sound_frame(Analyzer& analyzer, const TraceFrame& frame, Network& network,
-                        std::size_t& finished) {
+void expect_sound_frame(Analyzer& analyzer, const TraceFrame& frame, ViewSet& views, std::size_t& finished) {
     FieldTree tree;
     Summary summary;
     tree.reset(frame.bytes);
     const Report& report = analyzer.process(frame.view(), {&tree, &summary});
     finished += report.finished.size();
-    network.add(report);
-    ASSERT_FALSE(summary.protocol().empty());
+    Selection everything("");
+    views.add(report, everything);
+    ASSERT_FALSE(summary.column().empty());
     ASSERT_TRUE(is_safe(summary.text()));
     for (const FieldTree::Node& node : tree.nodes()) {
         ASSERT_TRUE(is_safe(label_of(node))) << node.field->name;
@@ -35,7 +35,7 @@ void expect_sound_frame(Analyzer& analyzer, const TraceFrame& frame, Network& ne
 /// Cuts each frame at every length, both as a snap length does and as damage does.
 void expect_every_cut_survived(const Trace& trace) {
     Analyzer before({.calls = CallScope::All, .findings = true});
-    Network network;
+    ViewSet views(&ViewInfo::screen);
     std::size_t finished = 0;
     for (const TraceFrame& frame : trace.frames) {
         for (std::uint32_t length = 0; length < frame.bytes.size(); ++length) {
@@ -45,7 +45,7 @@ void expect_every_cut_survived(const Trace& trace) {
                                  frame.time,
                                  {frame.bytes.data(), frame.bytes.data() + length},
                                  frame.length};
-            ASSERT_NO_FATAL_FAILURE(expect_sound_frame(analyzer, cut, network, finished));
+            ASSERT_NO_FATAL_FAILURE(expect_sound_frame(analyzer, cut, views, finished));
             analyzer.finish();
             Analyzer(before).process({frame.link_type, 0, frame.direction, frame.time, cut.bytes, length});
         }
@@ -77,18 +77,17 @@ TEST(Damage, EveryCircuitIsReportedOnce) {
             SCOPED_TRACE(name + " " + std::to_string(round));
             Analyzer analyzer(
                 {.calls = CallScope::All, .followed = random.below(3), .findings = true, .measures = true});
-            Network network;
+            ViewSet views(&ViewInfo::screen);
             std::size_t finished = 0;
             for (TraceFrame frame : trace.frames) {
                 if (random.below(10) == 0) frame = trace.frames[random.below(trace.frames.size())];
                 if (random.below(4) == 0) frame.bytes = random.damage(frame.bytes);
-                ASSERT_NO_FATAL_FAILURE(expect_sound_frame(analyzer, frame, network, finished));
+                ASSERT_NO_FATAL_FAILURE(expect_sound_frame(analyzer, frame, views, finished));
             }
             finished += analyzer.finish().finished.size();
             ASSERT_EQ(finished, analyzer.circuits());
-            const Survey survey(network, analyzer.directory(), analyzer.settings().network, "");
-            for (const std::string& line :
-                 netmon_sheet(static_cast<NetmonView>(round % 5), survey, {}).lines) {
+            const ViewInfo& view = *all_views()[static_cast<std::size_t>(round) % all_views().size()];
+            for (const std::string& line : views.text_of(view, Subject::of(analyzer), 100).lines) {
                 ASSERT_TRUE(is_safe(line));
             }
         }

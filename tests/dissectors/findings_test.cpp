@@ -5,6 +5,7 @@
 #include "decoder/icmp.hpp"
 #include "decoder/reference.hpp"
 #include "decoder/xot.hpp"
+#include "dissectors/protocols.hpp"
 #include "samples/builder/bisync_dialogue.hpp"
 #include "samples/builder/ns_dialogue.hpp"
 #include "tests/support/analysis.hpp"
@@ -441,11 +442,11 @@ INSTANTIATE_TEST_SUITE_P(All, Findings, testing::ValuesIn(all_cases()));
 TEST(Diagnose, EveryFindingIsTestedAndDocumented) {
     const std::vector<Case> cases = all_cases();
     const std::string page = read_file(source_path("docs/findings.md"));
-    for (const FaultInfo& fault : all_faults()) {
+    for (const Fault* fault : all_faults()) {
         EXPECT_TRUE(std::any_of(cases.begin(), cases.end(), [&](const Case& each) {
-            return id_of(each.expected) == fault.id;
-        })) << fault.id;
-        EXPECT_TRUE(contains(page, "`" + std::string(fault.id) + "`")) << fault.id;
+            return id_of(each.expected) == fault->id;
+        })) << fault->id;
+        EXPECT_TRUE(contains(page, "`" + std::string(fault->id) + "`")) << fault->id;
     }
 }
 

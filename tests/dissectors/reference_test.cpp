@@ -50,7 +50,7 @@ TEST(ReferenceFormat, MessagesComeBackAndDamageIsSurvived) {
         ASSERT_TRUE(back);
         ASSERT_EQ(reference::encode(*back), frame);
         if (const auto damaged = reference::parse(random.damage(frame))) {
-            const std::string shown = reference::parameters_text(*damaged, true);
+            const std::string shown = reference::parameters_text(*damaged, Masking(true));
             ASSERT_EQ(
                 std::count_if(shown.begin(), shown.end(), [](unsigned char letter) { return letter < ' '; }),
                 0);

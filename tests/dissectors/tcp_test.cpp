@@ -25,7 +25,7 @@ TEST_F(Tcp, ResetIsTheUsualShutdown) {
     EXPECT_EQ(calls(), (Words{"1 caller IPCCONNECT", "2 called IPCRECVCN", "4 caller IPCSEND 3",
                               "5 called IPCSEND 5", "6 caller IPCSHUTDOWN >64"}));
     EXPECT_EQ(circuit().ending, Ending::Abort);
-    EXPECT_EQ(circuit().service, Service::NetIpc);
+    EXPECT_EQ(circuit().service->name, "netipc");
     EXPECT_EQ(circuit().evidence, Evidence::Inferred);
     // Neither the padding of these short frames nor their zero checksums count against them.
     EXPECT_EQ(sent(), "ask");
@@ -139,7 +139,7 @@ TEST_F(Tcp, ClientPortNamesNoService) {
     TcpDialogue(other, host(1), 31001, host(2), 8080).send(Caller, text("joined midway"));
     const Analysis analysis = analyze(other);
     ASSERT_EQ(analysis.circuits.size(), 3U);
-    for (const CircuitInfo& each : analysis.circuits) EXPECT_EQ(each.service, Service::Unknown);
+    for (const CircuitInfo& each : analysis.circuits) EXPECT_EQ(each.service, &services::unknown);
     EXPECT_EQ(matching(other, "xot or x25 or _ws.malformed"), "");
 }
 

@@ -32,7 +32,7 @@ TEST_F(Xot, EachPacketImpliesItsCall) {
                                     "10 called IPCCONTROL 1 >156", "12 caller IPCCONTROL >146",
                                     "14 called IPCSHUTDOWN >67"}));
     const CircuitInfo info = inner().circuits.at(1);
-    EXPECT_EQ(info.service, Service::NetIpc);
+    EXPECT_EQ(info.service->name, "netipc");
     EXPECT_EQ(info.evidence, Evidence::Decoded);
     EXPECT_EQ(info.socket_address, 31001);
     EXPECT_EQ(info.carrier, 0U);
@@ -87,14 +87,14 @@ TEST_F(Xot, ChainsRunBothWaysAcrossTheWrap) {
 
 TEST_F(Xot, DataWithNoCallIsPlain) {
     circuit.data(Caller, hex("45 00 00 14")).data(Caller, hex("01"), {.qualified = true});
-    EXPECT_EQ(inner().circuits.at(1).service, Service::Unknown);
+    EXPECT_EQ(inner().circuits.at(1).service, &services::unknown);
     EXPECT_EQ(inner().circuits.at(1).start, Start::Midway);
     EXPECT_EQ(matching(trace, "x29 or _ws.malformed or netipc"), "");
 }
 
 TEST_F(Xot, CallWithNoUserDataIsPlain) {
     circuit.call().accept().data(Caller, hex("FC AA 79 19"));
-    EXPECT_EQ(inner().circuits.at(1).service, Service::Unknown);
+    EXPECT_EQ(inner().circuits.at(1).service, &services::unknown);
     EXPECT_EQ(inner().stream[Caller], "\xFC\xAA\x79\x19");
 }
 

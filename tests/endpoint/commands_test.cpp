@@ -221,8 +221,10 @@ TEST_F(Samples, CobolTalksToAPlainSocket) {
     EXPECT_EQ(peer.ending(), "RST");
     const Result result = program.finish();
     EXPECT_EQ(std::pair(result.status, result.out), std::pair(0, "WING NUT: plenty\n"s));
-    EXPECT_EQ(run({folder + "/enquiry", there, "31000", "X"}).err,
-              there + ":31000: Connection refused\nPeer refused (SOCKERR 158)\n");
+    // Debian 13's GnuCOBOL first warns of its own libxml.
+    const std::string refusal = run({folder + "/enquiry", there, "31000", "X"}).err;
+    EXPECT_TRUE(refusal.ends_with(there + ":31000: Connection refused\nPeer refused (SOCKERR 158)\n"))
+        << refusal;
 }
 
 TEST_F(Samples, CBuildsWithEitherLibraryAndEitherPackageFile) {

@@ -49,14 +49,14 @@ bool show_any(const Maybe& parsed, FieldSink& sink, More... more) {
 }
 
 bool try_reference(Bytes bytes, FieldSink& sink) {
-    Buffer masked(bytes.begin(), bytes.end());
-    reference::mask_secrets(masked);
+    check(Masking().apply(bytes, reference::find_secrets(bytes)).size() == bytes.size(),
+          "masking keeps the length");
     const auto frame = reference::parse_frame(bytes);
     show_any(frame, sink, nullptr);
     const auto message = frame ? reference::parse(*frame, frame->body) : frame.error();
     if (!message) return false;
-    reference::describe(*message, frame->body, "", false, sink);
-    check_safe(reference::parameters_text(*message, true));
+    reference::describe(*message, frame->body, "", {}, sink);
+    check_safe(reference::parameters_text(*message, Masking(true)));
     return true;
 }
 
@@ -78,8 +78,9 @@ bool try_as_text(Bytes bytes, FieldSink& /*sink*/) {
     for (const Charset charset : {Charset::Ascii, Charset::Roman8, Charset::Ebcdic}) {
         check_safe(printable(bytes, charset) + dotted(bytes, charset) + preview(bytes, 20, charset) +
                    json_string(characters_of(bytes, charset)));
-        const auto masked = logon::mask_passwords(bytes, charset);
-        check(!masked || masked->size() == bytes.size(), "masking keeps the length");
+        for (const Secret& secret : logon::find_passwords(bytes, charset)) {
+            check(secret.offset + secret.length <= bytes.size(), "a password lies in its text");
+        }
     }
     logon::asks_for_password(bytes);
     return looks_like_text(bytes);

@@ -66,8 +66,8 @@ void run_bisync(Bytes input) {
     const bisync::Dialect dialect{bits(choice, 0x01) != 0 ? bisync::Code::Ascii : bisync::Code::Ebcdic,
                                   bits(choice, 0x02) != 0 ? bisync::Check::Crc16 : bisync::Check::None};
     Time now{};
-    Station station({.dialect = dialect, .primary = bits(choice, 0x04) != 0, .retries = 3, .block_size = 16},
-                    now);
+    endpoint::Station station(
+        {.dialect = dialect, .primary = bits(choice, 0x04) != 0, .retries = 3, .block_size = 16}, now);
     if (bits(choice, 0x08) != 0) station.set_ids("HERE", {"THERE"});
     for_each_operation(reader, [&](std::uint8_t code, const Buffer& bytes) {
         switch (code % 8) {
@@ -85,7 +85,7 @@ void run_bisync(Bytes input) {
                 break;
             default: station.receive(bytes);
         }
-        for (const Station::Transmission& sent : station.take_output().line) {
+        for (const endpoint::Station::Transmission& sent : station.take_output().line) {
             const bisync::Kind kind = bisync::parse(sent.bytes, dialect).kind;
             check(!sent.outbound || (kind != bisync::Kind::Noise && kind != bisync::Kind::Incomplete),
                   "whatever comes in, what goes out is well formed");

@@ -6,10 +6,10 @@
 #include "dissectors/analyzer.hpp"
 #include "dissectors/conclusions.hpp"
 #include "dissectors/field_tree.hpp"
-#include "dissectors/netmon.hpp"
 #include "dissectors/records/views.hpp"
 #include "dissectors/text_layout.hpp"
 #include "dissectors/traffic_views.hpp"
+#include "dissectors/views/diagnosis.hpp"
 #include "tests/fuzz/targets.hpp"
 #include "tests/support/zoo.hpp"
 
@@ -47,10 +47,14 @@ void check_row(Columns columns, const Row& row) {
     TableLayout(columns, {&row, 1}, 60, false).append(text, row);
 }
 
-class Views {
+class Drawing final : public Printer {
+    [[nodiscard]] Format format() const override { return Format::Dot; }
+};
+
+class AllOutputs {
 public:
     void add(const Report& report) {
-        network_.add(report);
+        views_.add(report, everything_);
         for (const Call& call : report.calls) {
             check_row(call_columns(), call_row(call));
             failures_.add(call);
@@ -75,26 +79,24 @@ public:
 
     void conclude(const Analyzer& analyzer) const {
         check(inventory_.total().circuits == analyzer.circuits(), "every circuit is reported once");
-        const Survey survey(network_, analyzer.directory(), analyzer.settings().network, "");
-        for (const NetmonView view : {NetmonView::Probe, NetmonView::Log}) {
-            for (const std::string& line : netmon_page(view, survey, {})) check_safe(line);
+        const Subject subject = Subject::of(analyzer);
+        for (const ViewInfo* view : all_views()) {
+            // The report has the others.
+            if (view->in_report) continue;
+            for (const std::string& line : views_.text_of(*view, subject, 100).folded(100)) check_safe(line);
         }
-        network_drawing(survey);
-        const std::string page = cli::report_page({"fuzz",
-                                                   analyzer.start_time(),
-                                                   survey,
-                                                   analyzer.directory(),
-                                                   timeline_,
-                                                   inventory_,
-                                                   failures_,
-                                                   diagnosis_.findings(),
-                                                   {},
-                                                   true});
+        Drawing drawing;
+        for (const ViewInfo* view : all_views()) {
+            if (view->draws) views_.finish(*view, subject, drawing);
+        }
+        const std::string page = cli::report_page(
+            {"fuzz", subject, views_, timeline_, inventory_, failures_, diagnosis_.findings(), {}, true});
         check(page.find("<sc") == std::string::npos, "the report has no script");
     }
 
 private:
-    Network network_;
+    Selection everything_{""};
+    ViewSet views_{&ViewInfo::screen};
     Diagnosis diagnosis_;
     cli::Timeline timeline_;
     cli::Inventory inventory_;
@@ -104,7 +106,7 @@ private:
 void run_pipeline(Bytes input) {
     Reader reader(input);
     Analyzer analyzer(settings_for(reader.u8()));
-    Views views;
+    AllOutputs views;
     FieldTree tree;
     Summary summary;
     for (Duration now = std::chrono::hours(100'000); !reader.at_end();) {

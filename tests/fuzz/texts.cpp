@@ -1,9 +1,9 @@
 // The parsers of what users write.
 #include "dissectors/filter.hpp"
+#include "dissectors/protocols.hpp"
 #include "dissectors/records/copybook.hpp"
 #include "dissectors/records/framing.hpp"
 #include "dissectors/records/views.hpp"
-#include "dissectors/service.hpp"
 #include "endpoint/remote/command_text.hpp"
 #include "endpoint/services/settings.hpp"
 #include "endpoint/shell/interpreter.hpp"
@@ -71,7 +71,7 @@ void run_commands(Bytes input) {
     unless_refused<endpoint::Refusal>([&] { endpoint::parse_logon(text); });
     unless_refused<endpoint::Refusal>([&] { endpoint::parse_dsline(text); });
     unless_refused<endpoint::Refusal>([&] { endpoint::parse_dscontrol(text); });
-    unless_refused<std::invalid_argument>([&] { parse_port_rule(text); });
+    unless_refused<std::invalid_argument>([&] { parse_port_rule(text, all_services()); });
     unless_refused<std::invalid_argument>([&] { records::Framing::parse(text); });
 }
 

@@ -82,9 +82,9 @@ protected:
 /// -e for each of our fields that has a value; with `decoded_only`, for those that no later frame can add to.
 Words own_field_options(bool decoded_only) {
     Words options;
-    for (const FieldInfo& field : std::span(field_table).subspan(first_own_field)) {
+    for (const FieldInfo& field : field_table) {
         const bool inferred = field.evidence == Evidence::Inferred || field.name == "netipc.evidence";
-        if (field.type != FieldType::Protocol && field.type != FieldType::Group &&
+        if (field.in_plugin && field.type != FieldType::Protocol && field.type != FieldType::Group &&
             !(decoded_only && inferred)) {
             options.insert(options.end(), {"-e", std::string(field.name)});
         }

@@ -1,6 +1,8 @@
 #include "tests/support/analysis.hpp"
 
 #include "dissectors/filter.hpp"
+#include "dissectors/protocols.hpp"
+#include "dissectors/views/diagnosis.hpp"
 
 namespace nsscope::test {
 namespace {
@@ -59,9 +61,8 @@ Analysis analyze(const Trace& trace, CircuitId followed, Settings settings) {
     }
     collect(analysis, diagnosis, analyzer.finish());
     for (const Finding& finding : diagnosis.findings()) {
-        std::string text = std::string(info_of(finding.fault).id) + " " +
-                           std::string(to_string(finding.severity())) + " " +
-                           std::to_string(finding.at.frame);
+        std::string text = std::string(finding.fault->id) + " " + std::string(to_string(finding.severity())) +
+                           " " + std::to_string(finding.at.frame);
         analysis.findings.push_back(finding.sockerr ? text + " " + std::to_string(code_of(*finding.sockerr))
                                                     : text);
     }
@@ -94,7 +95,7 @@ std::string values(const Trace& trace, std::string_view field, const Settings& s
 
 Settings decode_as(std::string_view rule) {
     Settings settings;
-    settings.ports.add(parse_port_rule(rule));
+    settings.port_rules.push_back(parse_port_rule(rule, all_services()));
     return settings;
 }
 

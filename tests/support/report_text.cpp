@@ -5,6 +5,7 @@
 
 #include "dissectors/records/views.hpp"
 #include "dissectors/traffic_views.hpp"
+#include "dissectors/views/diagnosis.hpp"
 
 namespace nsscope::test {
 

@@ -79,7 +79,7 @@ std::string field_difference(const Field* recorded, const Field* received, Chars
 
 }  // namespace
 
-Lines compare_bytes(Bytes recorded, Bytes received, Charset charset, bool show_secrets) {
+Lines compare_bytes(Bytes recorded, Bytes received, Charset charset, Masking masking) {
     constexpr std::size_t before = 8;
     constexpr std::size_t shown = 48;
     const auto offset = static_cast<std::size_t>(
@@ -90,8 +90,8 @@ Lines compare_bytes(Bytes recorded, Bytes received, Charset charset, bool show_s
     const bool as_text = looks_like_text(slice(recorded, start, shown), charset) &&
                          looks_like_text(slice(received, start, shown), charset);
     const auto excerpt = [&](Bytes bytes) {
-        const auto masked = show_secrets ? std::nullopt : logon::mask_passwords(bytes, charset);
-        const Bytes part = slice(masked ? Bytes(*masked) : bytes, start);
+        const Buffer masked = masking.apply(bytes, logon::find_passwords(bytes, charset));
+        const Bytes part = slice(masked, start);
         if (part.empty()) return std::string("nothing");
         return (start > 0 ? "..." : "") +
                (as_text ? quoted(part, shown, charset)

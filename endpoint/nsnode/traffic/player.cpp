@@ -177,7 +177,7 @@ private:
                         into.push_back({.layout = each.layout,
                                         .bytes = {each.bytes.begin(), each.bytes.end()},
                                         .charset = charset_,
-                                        .shows_secrets = settings_.analysis.show_secrets,
+                                        .masking = settings_.analysis.masking,
                                         .problem = std::move(each.problem)});
                     });
     }
@@ -233,7 +233,7 @@ private:
             judge(turn.front(), old_records, new_records,
                   cutters_->received.held() - std::min(cutters_->received.held(), cutters_->recorded.held()));
         } else {
-            judge(turn.front(), compare_bytes(recorded, received, charset_, settings_.analysis.show_secrets));
+            judge(turn.front(), compare_bytes(recorded, received, charset_, settings_.analysis.masking));
         }
         if (is_short()) give_up(turn.front());
         if (std::any_of(new_records.begin(), new_records.end(), is_lost)) {
@@ -254,7 +254,7 @@ private:
             cut(cutters_->received, arrival->bytes, true, new_records);
             judge(step, old_records, new_records, 0);
         } else {
-            judge(step, compare_bytes(step.bytes, arrival->bytes, charset_, settings_.analysis.show_secrets));
+            judge(step, compare_bytes(step.bytes, arrival->bytes, charset_, settings_.analysis.masking));
         }
     }
 
@@ -281,7 +281,7 @@ private:
         Lines lines;
         if (!extra.empty()) lines.push_back(counted(extra.size(), "byte") + " more than were recorded");
         if (!extra.empty() && !cutters_) {
-            lines.push_back(compare_bytes({}, extra, charset_, settings_.analysis.show_secrets).back());
+            lines.push_back(compare_bytes({}, extra, charset_, settings_.analysis.masking).back());
         }
         for (const Sockerr signal : std::exchange(signals_, {})) {
             lines.emplace_back(signal == Sockerr::X25Reset ? "a reset that was not recorded"

@@ -29,7 +29,7 @@ public:
 
     Recording finish() {
         const CircuitInfo& circuit = recording_.circuit;
-        if (info_of(circuit.service).is_carrier) {
+        if (circuit.traits().is_carrier) {
             refuse("it only carries other circuits. Choose one of those, from `nsscope circuits`");
         }
         if (circuit.transport == Transport::Bisync) {
@@ -38,7 +38,7 @@ public:
         if (circuit.traced) {
             refuse("a trace holds only the start of each message. Use a capture of the network");
         }
-        if (circuit.is_reference()) {
+        if (circuit.traits().reads_calls) {
             refuse(
                 "it is in nsnode's own format, which must not reach an HP system. Use `nsnode load` or "
                 "`nsnode shell`");

@@ -1,0 +1,49 @@
+// nsscope FILE, nsscope -i INTERFACE
+#include <unistd.h>
+
+#include "cli/commands.hpp"
+#include "cli/input.hpp"
+#include "cli/output.hpp"
+#include "cli/settings.hpp"
+#include "tui/app.hpp"
+
+namespace nsscope::cli {
+
+namespace {
+
+void run_calls(Options options) {
+    const Views views = all_views();
+    options.view =
+        *std::find_if(views.begin(), views.end(), [](const ViewInfo* view) { return view->name == "calls"; });
+    run_view(options);
+}
+
+}  // namespace
+
+void run_screens(const Options& options) {
+    if (isatty(STDOUT_FILENO) == 0 || options.format != Format::Text) return run_calls(options);
+    if (!tui::Terminal::is_usable()) {
+        tell("this terminal cannot show the screens, so these are the calls. Check TERM.");
+        return run_calls(options);
+    }
+    tui::Terminal::adopt_locale();
+    Settings settings = settings_for(options);
+
+    tui::Input input{.source = open_source(options, capture::Access::Random),
+                     .name = options.interface.empty() ? options.input : options.interface,
+                     .count = options.count};
+    input.recorder = open_recorder(options, *input.source);
+    tui::Loader loader(std::move(input), std::move(settings));
+    tui::run(loader, options.filter);
+    const bool early = !loader.state().ended;
+    loader.stop();
+    if (early && options.interface.empty() && loader.input().recorder) {
+        tell("interrupted, so " + options.recording.path + " has only the first " +
+             counted(loader.results()->frames, "frame"));
+    }
+    const tui::Loader::State state = loader.state();
+    tell_drops(loader.results()->frames, state.drops);
+    if (!state.error.empty()) throw capture::Error(state.error);
+}
+
+}  // namespace nsscope::cli

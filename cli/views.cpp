@@ -1,0 +1,70 @@
+// The commands that print one of the views.
+#include "cli/commands.hpp"
+#include "cli/reading.hpp"
+#include "dissectors/survey.hpp"
+#include "dissectors/views/view_set.hpp"
+
+namespace nsscope::cli {
+namespace {
+
+class ViewCommand final : public Listener, private Printer {
+public:
+    explicit ViewCommand(Reading& reading)
+        : reading_(reading),
+          output_(reading.output()),
+          views_([&](const ViewInfo& view) { return &view == reading.options().view; }) {
+        views_.begin(reading.analyzer().settings(), *this);
+    }
+
+    void report(const Report& report) override { views_.add(report, reading_.selection(), *this); }
+
+    void flush(bool last) override {
+        views_.flush(*this);
+        try {
+            if (last) views_.finish(*reading_.options().view, reading_.subject(), *this);
+        } catch (const UnknownSystem& error) {
+            throw UsageError(std::string("--at: ") + error.what());
+        }
+        if (table_) last ? table_->finish() : table_->flush();
+    }
+
+    void conclude() override {
+        for (const std::string& note : notes_) tell(note);
+    }
+
+private:
+    [[nodiscard]] Format format() const override { return reading_.options().format; }
+    [[nodiscard]] std::size_t width() const override { return output_.width(); }
+    void table(Columns columns) override { table_ = make_table_writer(format(), columns, output_); }
+    void row(Row&& row) override { table_->add(std::move(row)); }
+    void paragraph(std::string_view lead, std::string_view text, Tone tone) override {
+        output_.paragraph(lead, text, tone);
+    }
+    void verbatim(std::string_view text) override { output_.write(text); }
+    void legend(std::string_view text) override {
+        if (table_) table_->finish();
+        if (!std::exchange(has_legend_, true)) output_.line("");
+        output_.paragraph("", text);
+    }
+    void caveat(std::string_view text) override { format() == Format::Text ? legend(text) : note(text); }
+    void note(std::string_view text) override { notes_.emplace_back(text); }
+
+    Reading& reading_;
+    Output& output_;
+    ViewSet views_;
+    std::unique_ptr<TableWriter> table_;
+    std::vector<std::string> notes_;
+    bool has_legend_ = false;
+};
+
+}  // namespace
+
+void run_view(const Options& options) {
+    Needs needs{options.view->wants};
+    if (options.all) needs.wants.calls = CallScope::All;
+    Reading reading(options, needs);
+    ViewCommand command(reading);
+    reading.run(command);
+}
+
+}  // namespace nsscope::cli

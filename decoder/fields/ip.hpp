@@ -1,0 +1,117 @@
+// Fields of TCP/IP. All have Wireshark's names.
+#pragma once
+
+#include <array>
+
+#include "decoder/fields/field_info.hpp"
+
+namespace nsscope::names {
+extern const ValueNames arp_operations;
+extern const ValueNames ip_protocols;
+extern const ValueNames icmp_types;
+extern const ValueNames icmp_unreachable_codes;
+extern const ValueNames icmpv6_types;
+extern const ValueNames tcp_flags;
+}  // namespace nsscope::names
+
+namespace nsscope::protocols {
+
+using enum FieldType;
+
+inline constexpr auto arp_fields = std::to_array<FieldInfo>({
+    {"arp", Protocol, "Address Resolution Protocol"},
+    {"arp.opcode", Decimal, "Operation", &names::arp_operations},
+    {"arp.src.hw_mac", Mac, "Sender MAC address"},
+    {"arp.src.proto_ipv4", Ipv4, "Sender IP address"},
+    {"arp.dst.hw_mac", Mac, "Target MAC address"},
+    {"arp.dst.proto_ipv4", Ipv4, "Target IP address"},
+});
+inline constexpr ProtocolInfo arp{"ARP", Owner::Wireshark, arp_fields};
+
+inline constexpr auto ip_fields = std::to_array<FieldInfo>({
+    {"ip", Protocol, "Internet Protocol version 4"},
+    {"ip.version", Decimal, "Version"},
+    {"ip.hdr_len", Decimal, "Header length"},
+    {"ip.dsfield", Hex8, "Type of service"},
+    {"ip.len", Decimal, "Total length"},
+    {"ip.id", Hex16, "Identification"},
+    {"ip.flags.df", Bool, "Don't fragment"},
+    {"ip.flags.mf", Bool, "More fragments"},
+    {"ip.frag_offset", Decimal, "Fragment offset, in units of 8 bytes"},
+    {"ip.ttl", Decimal, "Time to live"},
+    {"ip.proto", Decimal, "Protocol", &names::ip_protocols},
+    {"ip.checksum", Hex16, "Header checksum"},
+    {"ip.src", Ipv4, "Source"},
+    {"ip.dst", Ipv4, "Destination"},
+    hidden_field("ip.addr", Ipv4, "Source or destination"),
+
+    {"ipv6", Protocol, "Internet Protocol version 6"},
+    {"ipv6.tclass", Hex32, "Traffic class"},
+    {"ipv6.plen", Decimal, "Payload length"},
+    {"ipv6.nxt", Decimal, "Next header", &names::ip_protocols},
+    {"ipv6.hlim", Decimal, "Hop limit"},
+    {"ipv6.src", Ipv6, "Source"},
+    {"ipv6.dst", Ipv6, "Destination"},
+    hidden_field("ipv6.addr", Ipv6, "Source or destination"),
+    {"ipv6.fraghdr.offset", Decimal, "Fragment offset, in units of 8 bytes"},
+    {"ipv6.fraghdr.more", Bool, "More fragments"},
+    {"ipv6.fraghdr.ident", Hex32, "Identification"},
+});
+inline constexpr ProtocolInfo ip{"IP", Owner::Wireshark, ip_fields};
+
+inline constexpr auto icmp_fields = std::to_array<FieldInfo>({
+    {"icmp", Protocol, "Internet Control Message Protocol"},
+    {"icmp.type", Decimal, "Type", &names::icmp_types},
+    {"icmp.code", Decimal, "Code"},
+});
+inline constexpr ProtocolInfo icmp{"ICMP", Owner::Wireshark, icmp_fields};
+
+inline constexpr auto icmpv6_fields = std::to_array<FieldInfo>({
+    {"icmpv6", Protocol, "Internet Control Message Protocol version 6"},
+    {"icmpv6.type", Decimal, "Type", &names::icmpv6_types},
+    {"icmpv6.code", Decimal, "Code"},
+});
+inline constexpr ProtocolInfo icmpv6{"ICMPv6", Owner::Wireshark, icmpv6_fields};
+
+inline constexpr auto udp_fields = std::to_array<FieldInfo>({
+    {"udp", Protocol, "User Datagram Protocol"},
+    {"udp.srcport", Decimal, "Source port"},
+    {"udp.dstport", Decimal, "Destination port"},
+    hidden_field("udp.port", Decimal, "Source or destination port"),
+    {"udp.length", Decimal, "Length"},
+    {"udp.checksum", Hex16, "Checksum"},
+    {"udp.payload", Octets, "Payload"},
+});
+inline constexpr ProtocolInfo udp{"UDP", Owner::Wireshark, udp_fields};
+
+inline constexpr auto tcp_fields = std::to_array<FieldInfo>({
+    {"tcp", Protocol, "Transmission Control Protocol"},
+    {"tcp.srcport", Decimal, "Source port"},
+    {"tcp.dstport", Decimal, "Destination port"},
+    hidden_field("tcp.port", Decimal, "Source or destination port"),
+    {"tcp.stream", Decimal, "Stream index"},
+    {"tcp.len", Decimal, "Payload length"},
+    {"tcp.seq", Decimal, "Sequence number (relative)"},
+    {"tcp.seq_raw", Decimal, "Sequence number"},
+    {"tcp.ack", Decimal, "Acknowledgment number (relative)"},
+    {"tcp.ack_raw", Decimal, "Acknowledgment number"},
+    {"tcp.hdr_len", Decimal, "Header length"},
+    {"tcp.flags", Flags16, "Flags", &names::tcp_flags},
+    hidden_field("tcp.flags.urg", Bool, "Urgent"),
+    hidden_field("tcp.flags.ack", Bool, "Acknowledgment"),
+    hidden_field("tcp.flags.push", Bool, "Push"),
+    hidden_field("tcp.flags.reset", Bool, "Reset"),
+    hidden_field("tcp.flags.syn", Bool, "Synchronize"),
+    hidden_field("tcp.flags.fin", Bool, "Finish"),
+    {"tcp.window_size_value", Decimal, "Window"},
+    {"tcp.checksum", Hex16, "Checksum"},
+    {"tcp.urgent_pointer", Decimal, "Urgent pointer"},
+    {"tcp.options", Octets, "Options"},
+    {"tcp.options.mss_val", Decimal, "Maximum segment size"},
+    {"tcp.options.wscale.shift", Decimal, "Window scale"},
+    {"tcp.options.sack_perm", Octets, "SACK permitted"},
+    {"tcp.payload", Octets, "Payload"},
+});
+inline constexpr ProtocolInfo tcp{"TCP", Owner::Wireshark, tcp_fields};
+
+}  // namespace nsscope::protocols

@@ -1,0 +1,56 @@
+// What the analyzer remembers from frame to frame. Each table is a value, so a copy of them all is a
+// checkpoint. table_list.hpp lists them.
+#pragma once
+
+#include <concepts>
+#include <stdexcept>
+#include <vector>
+
+namespace nsscope {
+
+struct Context;
+
+/// - `advance` runs after each frame, and when time passes without one. It lets go of what is too old, or too
+///   much, and must be quick when there is nothing to do.
+/// - `finish` reports all that is still open, at the end of the input.
+/// - `weight` is roughly the bytes that a copy takes, apart from those in the `HeldBytes`.
+template <typename Candidate>
+concept Table = std::copyable<Candidate> && requires(Candidate table, Context& context) {
+    table.advance(context);
+    table.finish(context);
+    { table.weight() } -> std::same_as<std::size_t>;
+};
+
+/// What an entry takes besides its own size, with its strings and its consumer. It is a guess, on the high
+/// side.
+inline constexpr std::size_t entry_overhead = 256;
+
+/// Finds a table by its type, so that a dissector needs to know only the tables that it uses.
+class TableIndex {
+public:
+    template <Table Kind>
+    void add(Kind& table) {
+        entries_.push_back({&tag<Kind>, &table});
+    }
+
+    template <typename Kind>
+    [[nodiscard]] Kind& get() const {
+        for (const Entry& entry : entries_) {
+            if (entry.tag == &tag<Kind>) return *static_cast<Kind*>(entry.table);
+        }
+        throw std::logic_error("a table is missing from the list in table_list.hpp");
+    }
+
+private:
+    struct Entry {
+        const char* tag;
+        void* table;
+    };
+    /// Only its address matters.
+    template <typename Kind>
+    static inline char tag = 0;
+
+    std::vector<Entry> entries_;
+};
+
+}  // namespace nsscope

@@ -1,0 +1,17 @@
+// The taps of every circuit.
+#pragma once
+
+#include <tuple>
+
+#include "dissectors/circuit/call_tap.hpp"
+#include "dissectors/circuit/follow_tap.hpp"
+#include "dissectors/circuit/measure_tap.hpp"
+#include "dissectors/circuit/record_tap.hpp"
+#include "dissectors/circuit_watch.hpp"
+
+namespace nsscope {
+
+/// They hear each event in this order. The records come first, since the later ones show their summary.
+using Taps = std::tuple<RecordTap, FramingTap, CircuitWatch, MeasureTap, CallTap, FollowTap>;
+
+}  // namespace nsscope

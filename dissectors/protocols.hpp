@@ -1,0 +1,13 @@
+// The lists of what the analyzer can decode and find. Commands, screens and the plugin loop over them.
+#pragma once
+
+#include "dissectors/circuit/layer.hpp"
+#include "dissectors/finding.hpp"
+
+namespace nsscope {
+
+Layers all_layers();
+ServiceList all_services();
+std::span<const Fault* const> all_faults();
+
+}  // namespace nsscope

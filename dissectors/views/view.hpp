@@ -1,0 +1,107 @@
+// A view is what a command prints, a screen shows, and the report and Wireshark include. Each describes
+// itself in its own file, view_list.cpp lists them, and every front end loops over that list.
+#pragma once
+
+#include "dissectors/analyzer.hpp"
+#include "dissectors/network.hpp"
+#include "dissectors/selection.hpp"
+#include "dissectors/table.hpp"
+
+namespace nsscope {
+
+enum class Format : std::uint8_t { Text, Json, Csv, Dot };
+
+/// Where a view's results go. This one takes them nowhere.
+class Printer {
+public:
+    virtual ~Printer() = default;
+
+    [[nodiscard]] virtual Format format() const { return Format::Text; }
+    [[nodiscard]] virtual std::size_t width() const { return 100; }
+
+    /// Comes before the rows. The columns must last as long as those come.
+    virtual void table(Columns /*columns*/) {}
+    virtual void row(Row&& /*row*/) {}
+    /// Text that is folded to the page, clear of `lead`.
+    virtual void paragraph(std::string_view /*lead*/, std::string_view /*text*/, Tone /*tone*/) {}
+    /// Text in a format of its own, such as a drawing.
+    virtual void verbatim(std::string_view /*text*/) {}
+    /// A sentence of the key under the text.
+    virtual void legend(std::string_view /*text*/) {}
+    /// A sentence on what the capture does not let the view say.
+    virtual void caveat(std::string_view /*text*/) {}
+    /// For the user and not part of the results, with no capital or period.
+    virtual void note(std::string_view /*text*/) {}
+};
+
+/// The capture that a view is of, as far as it has been read.
+struct Subject {
+    const Settings& settings;
+    const Directory& directory;
+    /// The first frame's time since 1970.
+    Duration start{};
+    FrameNumber frames = 0;
+    FrameNumber undecoded_frames = 0;
+    CircuitId circuits = 0;
+    bool filtered = false;
+    /// The system to look from; empty for the busiest.
+    std::string_view viewpoint;
+
+    static Subject of(const Analyzer& analyzer) {
+        return {analyzer.settings(), analyzer.directory(), analyzer.start_time(), analyzer.frames(), 0,
+                analyzer.circuits()};
+    }
+};
+
+/// Makes one view from the reports.
+class Tabulator {
+public:
+    virtual ~Tabulator() = default;
+
+    virtual void begin(const Settings& /*settings*/, Printer& /*printer*/) {}
+    /// For every report, whether its frame matches or not.
+    virtual void add(const Report& /*report*/, Selection& /*selection*/, Printer& /*printer*/) {}
+    /// Prints the rows that are held back, since the input has paused or ended.
+    virtual void flush(Printer& /*printer*/) {}
+    /// Prints the rest. `network` is added up once for all views that want measures. Throws `UnknownSystem`.
+    virtual void finish(const Subject& subject, const Network& network, Printer& printer) const = 0;
+    [[nodiscard]] virtual std::unique_ptr<Tabulator> clone() const = 0;
+};
+
+/// What a view needs from the analysis. The rest is not computed.
+struct Wants {
+    CallScope calls = CallScope::None;
+    bool findings = false;
+    bool measures = false;
+    bool previews = true;
+    bool records = false;
+    bool framing_hints = false;
+};
+
+struct ViewInfo {
+    /// The command, and the word after `-z netipc,`.
+    std::string_view name;
+    std::string_view help;
+    Wants wants;
+    Box<Tabulator> (*make)();
+
+    // Every view is a command. One that prints only as it finishes can stand in these places too.
+    /// Its number among the screens, or 0.
+    unsigned screen = 0;
+    /// Its title in Wireshark's Statistics menu, or empty.
+    std::string_view statistic;
+    bool in_report = false;
+
+    /// It takes `--format dot`.
+    bool draws = false;
+};
+
+template <typename Kind>
+Box<Tabulator> make_tabulator() {
+    return Box<Tabulator>::of<Kind>();
+}
+
+using Views = std::span<const ViewInfo* const>;
+Views all_views();
+
+}  // namespace nsscope
