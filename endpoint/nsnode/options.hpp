@@ -1,10 +1,8 @@
 // nsnode's command line.
 #pragma once
 
-#include <stdexcept>
-
 #include "dissectors/records/plan.hpp"
-#include "endpoint/library/settings.hpp"
+#include "endpoint/nsnode/library_calls.hpp"
 #include "endpoint/nsnode/traffic/faults.hpp"
 #include "endpoint/nsnode/traffic/load_settings.hpp"
 
@@ -13,11 +11,6 @@ namespace nsscope::nsnode {
 using namespace endpoint;
 
 enum class ExitStatus : std::uint8_t { Done = 0, Failed = 1, WrongUsage = 2 };
-
-class UsageError : public std::runtime_error {
-public:
-    using std::runtime_error::runtime_error;
-};
 
 struct Options {
     /// Null if the parser has done all there is to do, such as print help.

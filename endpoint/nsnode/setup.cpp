@@ -6,9 +6,6 @@
 #include <cstdio>
 #include <fstream>
 
-#include "endpoint/common/opt_builder.hpp"
-#include "endpoint/include/netipc.h"
-
 namespace nsscope::nsnode {
 
 void tell(std::string_view message) {
@@ -18,15 +15,6 @@ void tell(std::string_view message) {
 void say(std::string_view text) {
     (void)std::fwrite(text.data(), 1, text.size(), stdout);
     (void)std::fflush(stdout);
-}
-
-std::string explanation(const Outcome& outcome) {
-    if (outcome.reason.empty()) return netipc::sockerr_text(outcome.result);
-    return fmt::format("{} (SOCKERR {})", outcome.reason, code_of(outcome.result));
-}
-
-void must(std::int32_t result) {
-    if (result != 0) fail(static_cast<Sockerr>(result), NETIPCREASON());
 }
 
 SocketAddress socket_address(const std::string& text, std::string_view option, const NetworkFile& network) {
@@ -100,23 +88,6 @@ LibrarySettings library_settings(const Options& options, const NetworkFile& netw
             .listen = LibrarySettings::listen_from_environment(),
             .peers = {options.peer_system, true},
             .explains_refusals = false};
-}
-
-void start_library(LibrarySettings settings) {
-    configure_library(std::move(settings));
-    GETPRIVMODE();
-}
-
-std::int32_t listen_on_tcp(SocketAddress& address) {
-    OptBuilder options;
-    options.word(NETIPC_OPT_QUEUE, server_queue);
-    if (address.port != 0) options.word(NETIPC_OPT_ADDRESS, address.port);
-    std::int32_t call_socket = 0;
-    must(IPCCREATE(NETIPC_CALL_SOCKET, NETIPC_TCP, nullptr, options.get(), &call_socket, nullptr));
-    std::array<std::uint8_t, 2> port{};
-    must(IPCCONTROL(call_socket, NETIPC_GET_ADDRESS, nullptr, 0, port.data(), nullptr, nullptr, nullptr));
-    address.port = Reader(port).u16();
-    return call_socket;
 }
 
 }  // namespace nsscope::nsnode

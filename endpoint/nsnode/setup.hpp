@@ -10,10 +10,6 @@ namespace nsscope::nsnode {
 void tell(std::string_view message);
 /// To standard output, at once, since a script may be waiting for it.
 void say(std::string_view text);
-/// The reason with the number, or what the number means if there is no other reason.
-std::string explanation(const Outcome& outcome);
-/// Throws `Failure` unless an intrinsic's result is 0.
-void must(std::int32_t result);
 
 // These throw `UsageError`.
 /// HOST is an IPv4 address or the name of a node in `network` or of a host. Without one it is loopback.
@@ -25,13 +21,5 @@ NodeSettings node_settings(const Options& options, const NetworkFile& network);
 /// For a command whose --listen is not the node's.
 NodeSettings traffic_node_settings(Options options, const NetworkFile& network);
 LibrarySettings library_settings(const Options& options, const NetworkFile& network);
-
-/// Sets the library up for this process, with privilege.
-void start_library(LibrarySettings settings);
-/// Makes a call socket at the library's address. A port of 0 becomes the one that was taken. Throws
-/// `Failure`.
-std::int32_t listen_on_tcp(SocketAddress& address);
-/// How many calls may wait at a server of ours.
-inline constexpr std::uint16_t server_queue = 1024;
 
 }  // namespace nsscope::nsnode

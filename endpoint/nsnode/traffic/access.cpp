@@ -4,7 +4,7 @@
 #include "endpoint/common/opt_builder.hpp"
 #include "endpoint/include/netipc.h"
 #include "endpoint/library/node_client.hpp"
-#include "endpoint/nsnode/setup.hpp"
+#include "endpoint/nsnode/library_calls.hpp"
 
 namespace nsscope::traffic {
 namespace {

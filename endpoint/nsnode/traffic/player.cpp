@@ -7,7 +7,7 @@
 
 #include "dissectors/limits.hpp"
 #include "dissectors/records/cutter.hpp"
-#include "endpoint/nsnode/setup.hpp"
+#include "endpoint/nsnode/library_calls.hpp"
 #include "endpoint/nsnode/traffic/comparison.hpp"
 
 namespace nsscope::traffic {

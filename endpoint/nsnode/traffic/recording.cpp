@@ -6,7 +6,7 @@
 #include "decoder/netipc.hpp"
 #include "dissectors/analyzer.hpp"
 #include "dissectors/limits.hpp"
-#include "endpoint/nsnode/options.hpp"
+#include "endpoint/nsnode/library_calls.hpp"
 
 namespace nsscope::traffic {
 namespace {

@@ -3,7 +3,7 @@
 #include <numeric>
 #include <thread>
 
-#include "endpoint/nsnode/setup.hpp"
+#include "endpoint/nsnode/library_calls.hpp"
 
 namespace nsscope::traffic {
 namespace {
