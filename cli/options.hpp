@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "capture/recorder.hpp"
-#include "decoder/bisync.hpp"
+#include "decoder/bisync/bisync.hpp"
 #include "dissectors/circuit_info.hpp"
 #include "dissectors/records/plan.hpp"
 #include "dissectors/views/view.hpp"

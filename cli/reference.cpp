@@ -3,7 +3,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/table_writer.hpp"
-#include "decoder/field.hpp"
+#include "decoder/fields/field.hpp"
 
 namespace nsscope::cli {
 namespace {

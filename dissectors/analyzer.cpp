@@ -1,6 +1,6 @@
 #include "dissectors/analyzer.hpp"
 
-#include "decoder/field.hpp"
+#include "decoder/fields/field.hpp"
 #include "dissectors/conclusions.hpp"
 #include "dissectors/protocols.hpp"
 #include "dissectors/table_list.hpp"

@@ -3,7 +3,7 @@
 // A block is delivered once it is accepted, so that one which is sent again counts once, in its last form.
 #pragma once
 
-#include "decoder/bisync.hpp"
+#include "decoder/bisync/bisync.hpp"
 #include "dissectors/circuit.hpp"
 
 namespace nsscope {

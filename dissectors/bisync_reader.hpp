@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "decoder/bisync.hpp"
+#include "decoder/bisync/bisync.hpp"
 #include "dissectors/context.hpp"
 
 namespace nsscope {

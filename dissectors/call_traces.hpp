@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "decoder/call_trace.hpp"
+#include "decoder/ns/call_trace.hpp"
 #include "dissectors/circuit.hpp"
 
 namespace nsscope {

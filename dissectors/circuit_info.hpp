@@ -6,9 +6,9 @@
 #include <optional>
 #include <string>
 
-#include "decoder/address.hpp"
-#include "decoder/evidence.hpp"
-#include "decoder/x25.hpp"
+#include "decoder/core/address.hpp"
+#include "decoder/core/evidence.hpp"
+#include "decoder/x25/x25.hpp"
 #include "dissectors/frame.hpp"
 #include "dissectors/route.hpp"
 #include "dissectors/service.hpp"

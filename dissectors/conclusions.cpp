@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "decoder/field.hpp"
+#include "decoder/fields/field.hpp"
 #include "dissectors/results/call_text.hpp"
 
 namespace nsscope {

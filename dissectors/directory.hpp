@@ -5,7 +5,7 @@
 #include <memory>
 #include <set>
 
-#include "decoder/network_file.hpp"
+#include "decoder/settings/network_file.hpp"
 #include "dissectors/circuit_info.hpp"
 
 namespace nsscope {

@@ -4,7 +4,7 @@
 #include <bitset>
 #include <deque>
 
-#include "decoder/field.hpp"
+#include "decoder/fields/field.hpp"
 
 namespace nsscope {
 

@@ -1,6 +1,6 @@
 #include "dissectors/finding.hpp"
 
-#include "decoder/field.hpp"
+#include "decoder/fields/field.hpp"
 
 namespace nsscope {
 

@@ -1,7 +1,7 @@
 // What went wrong, and what to do. docs/findings.md lists the findings for users.
 #pragma once
 
-#include "decoder/netipc.hpp"
+#include "decoder/ns/netipc.hpp"
 #include "dissectors/circuit_info.hpp"
 
 namespace nsscope {

@@ -3,8 +3,8 @@
 
 #include <optional>
 
-#include "decoder/pseudo_headers.hpp"
-#include "decoder/text.hpp"
+#include "decoder/core/text.hpp"
+#include "decoder/link/pseudo_headers.hpp"
 
 namespace nsscope {
 

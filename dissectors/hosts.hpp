@@ -7,8 +7,8 @@
 #include <bitset>
 #include <map>
 
-#include "decoder/probe.hpp"
-#include "decoder/tcp.hpp"
+#include "decoder/ip/tcp.hpp"
+#include "decoder/ns/probe.hpp"
 #include "dissectors/context.hpp"
 
 namespace nsscope {

@@ -4,7 +4,7 @@
 #include <bitset>
 #include <map>
 
-#include "decoder/ip.hpp"
+#include "decoder/ip/ip.hpp"
 #include "dissectors/context.hpp"
 
 namespace nsscope {

@@ -3,9 +3,9 @@
 
 #include <map>
 
-#include "decoder/probe.hpp"
-#include "decoder/pxp.hpp"
-#include "decoder/registry.hpp"
+#include "decoder/ns/probe.hpp"
+#include "decoder/ns/pxp.hpp"
+#include "decoder/ns/registry.hpp"
 #include "dissectors/context.hpp"
 
 namespace nsscope {

@@ -2,7 +2,7 @@
 // break, and finds its place again after a gap or damage.
 #pragma once
 
-#include "decoder/bytes.hpp"
+#include "decoder/core/bytes.hpp"
 
 namespace nsscope {
 

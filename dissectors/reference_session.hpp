@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "decoder/reference.hpp"
+#include "decoder/ds/reference.hpp"
 #include "dissectors/consumer.hpp"
 #include "dissectors/record_splitter.hpp"
 #include "dissectors/report.hpp"

@@ -3,9 +3,9 @@
 
 #include <vector>
 
-#include "decoder/intrinsic.hpp"
-#include "decoder/netipc.hpp"
-#include "decoder/service_results.hpp"
+#include "decoder/ds/service_results.hpp"
+#include "decoder/ns/intrinsic.hpp"
+#include "decoder/ns/netipc.hpp"
 #include "dissectors/finding.hpp"
 #include "dissectors/measure.hpp"
 #include "dissectors/records/record.hpp"

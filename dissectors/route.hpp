@@ -3,7 +3,7 @@
 
 #include <variant>
 
-#include "decoder/address.hpp"
+#include "decoder/core/address.hpp"
 
 namespace nsscope {
 

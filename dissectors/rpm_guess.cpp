@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "decoder/field.hpp"
-#include "decoder/reference.hpp"
+#include "decoder/ds/reference.hpp"
+#include "decoder/fields/field.hpp"
 #include "dissectors/consumer.hpp"
 
 namespace nsscope {

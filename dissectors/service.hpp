@@ -5,7 +5,7 @@
 #include <span>
 #include <string_view>
 
-#include "decoder/bytes.hpp"
+#include "decoder/core/bytes.hpp"
 #include "decoder/fields/field_info.hpp"
 #include "dissectors/model/box.hpp"
 #include "dissectors/route.hpp"

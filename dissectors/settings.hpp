@@ -1,8 +1,8 @@
 #pragma once
 
-#include "decoder/bisync.hpp"
-#include "decoder/masking.hpp"
-#include "decoder/network_file.hpp"
+#include "decoder/bisync/bisync.hpp"
+#include "decoder/core/masking.hpp"
+#include "decoder/settings/network_file.hpp"
 #include "dissectors/circuit_info.hpp"
 #include "dissectors/model/port_map.hpp"
 #include "dissectors/records/plan.hpp"

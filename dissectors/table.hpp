@@ -8,7 +8,7 @@
 #include <variant>
 #include <vector>
 
-#include "decoder/text.hpp"
+#include "decoder/core/text.hpp"
 
 namespace nsscope {
 

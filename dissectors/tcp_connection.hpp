@@ -1,7 +1,7 @@
 // One TCP connection, watched from the middle: its segments in, circuit events out.
 #pragma once
 
-#include "decoder/tcp.hpp"
+#include "decoder/ip/tcp.hpp"
 #include "dissectors/tcp_stream.hpp"
 
 namespace nsscope {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "decoder/logon.hpp"
+#include "decoder/ns/logon.hpp"
 
 namespace nsscope {
 namespace {

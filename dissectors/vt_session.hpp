@@ -1,7 +1,7 @@
 // The consumer for NS Virtual Terminal: a TCP circuit's bytes in, the terminal's dialogue out.
 #pragma once
 
-#include "decoder/vt.hpp"
+#include "decoder/ns/vt.hpp"
 #include "dissectors/consumer.hpp"
 #include "dissectors/record_splitter.hpp"
 

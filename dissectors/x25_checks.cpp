@@ -1,12 +1,12 @@
 // The procedure errors of an X.25 circuit.
 #include <fmt/format.h>
 
-#include "decoder/x25_facilities.hpp"
+#include "decoder/x25/x25_facilities.hpp"
 #include "dissectors/x25_circuit.hpp"
 
 #include <bit>
 
-#include "decoder/x25_settings.hpp"
+#include "decoder/x25/x25_settings.hpp"
 
 namespace nsscope {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "decoder/x25_facilities.hpp"
+#include "decoder/x25/x25_facilities.hpp"
 #include "dissectors/services/ds_guess.hpp"
 
 namespace nsscope {

@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "decoder/xot.hpp"
+#include "decoder/x25/xot.hpp"
 #include "dissectors/x25_circuit.hpp"
 
 namespace nsscope {

@@ -1,5 +1,5 @@
 // XOT: a TCP circuit's bytes in, X.25 circuits out.
-#include "decoder/xot.hpp"
+#include "decoder/x25/xot.hpp"
 #include "dissectors/record_splitter.hpp"
 #include "dissectors/x25_line.hpp"
 

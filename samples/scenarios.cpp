@@ -5,8 +5,8 @@
 #include <filesystem>
 
 #include "capture/wiretap.hpp"
-#include "decoder/ds_header.hpp"
-#include "decoder/x25_facilities.hpp"
+#include "decoder/ds/ds_header.hpp"
+#include "decoder/x25/x25_facilities.hpp"
 #include "samples/builder/bisync_dialogue.hpp"
 #include "samples/builder/ns_dialogue.hpp"
 #include "samples/builder/x25_dialogue.hpp"

@@ -6,7 +6,7 @@
 
 #include <functional>
 
-#include "decoder/field.hpp"
+#include "decoder/fields/field.hpp"
 #include "tui/terminal.hpp"
 
 namespace nsscope::tui {

@@ -3,7 +3,7 @@
 
 #include <fmt/format.h>
 
-#include "decoder/text.hpp"
+#include "decoder/core/text.hpp"
 
 namespace nsscope::cli {
 

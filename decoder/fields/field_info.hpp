@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <string_view>
 
-#include "decoder/evidence.hpp"
-#include "decoder/value_names.hpp"
+#include "decoder/core/evidence.hpp"
+#include "decoder/core/value_names.hpp"
 
 namespace nsscope {
 

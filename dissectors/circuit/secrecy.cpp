@@ -1,7 +1,7 @@
 #include "dissectors/circuit/secrecy.hpp"
 
-#include "decoder/logon.hpp"
-#include "decoder/reference.hpp"
+#include "decoder/ds/reference.hpp"
+#include "decoder/ns/logon.hpp"
 
 namespace nsscope {
 namespace {

@@ -1,5 +1,5 @@
 // ARP, which shows where hosts are and whom they seek.
-#include "decoder/arp.hpp"
+#include "decoder/ip/arp.hpp"
 #include "dissectors/hosts.hpp"
 
 namespace nsscope {

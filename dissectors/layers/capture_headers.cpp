@@ -1,7 +1,7 @@
 // The headers that a capture puts in place of a link's own: Linux's cooked ones, and BSD's for loopback.
 #include <fmt/format.h>
 
-#include "decoder/pseudo_headers.hpp"
+#include "decoder/link/pseudo_headers.hpp"
 #include "dissectors/layers/ethernet.hpp"
 #include "dissectors/layers/llc.hpp"
 

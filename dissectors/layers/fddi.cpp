@@ -1,7 +1,7 @@
 // FDDI, which carries LLC.
 #include <fmt/format.h>
 
-#include "decoder/fddi.hpp"
+#include "decoder/link/fddi.hpp"
 #include "dissectors/layers/llc.hpp"
 
 namespace nsscope {

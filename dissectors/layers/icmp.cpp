@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "decoder/icmp.hpp"
+#include "decoder/ip/icmp.hpp"
 #include "dissectors/context.hpp"
 
 namespace nsscope {

@@ -1,7 +1,7 @@
 // UDP.
 #include <fmt/format.h>
 
-#include "decoder/udp.hpp"
+#include "decoder/ip/udp.hpp"
 #include "dissectors/context.hpp"
 
 namespace nsscope {

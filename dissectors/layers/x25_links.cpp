@@ -1,6 +1,6 @@
 #include "dissectors/layers/x25_links.hpp"
 
-#include "decoder/pseudo_headers.hpp"
+#include "decoder/link/pseudo_headers.hpp"
 #include "dissectors/tcp_table.hpp"
 
 namespace nsscope {

@@ -2,9 +2,9 @@
 // the next, so nothing has to be saved and restored around a tunnel.
 #pragma once
 
-#include "decoder/hdlc.hpp"
-#include "decoder/hp_sap.hpp"
-#include "decoder/ip.hpp"
+#include "decoder/ip/ip.hpp"
+#include "decoder/link/hdlc.hpp"
+#include "decoder/ns/hp_sap.hpp"
 #include "dissectors/circuit_info.hpp"
 #include "dissectors/limits.hpp"
 

@@ -5,7 +5,7 @@
 #include <stdexcept>
 #include <tuple>
 
-#include "decoder/text.hpp"
+#include "decoder/core/text.hpp"
 
 namespace nsscope {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <charconv>
 
-#include "decoder/text.hpp"
+#include "decoder/core/text.hpp"
 #include "dissectors/limits.hpp"
 #include "dissectors/records/decimal.hpp"
 #include "dissectors/records/picture.hpp"

@@ -5,8 +5,8 @@
 #include <numeric>
 #include <stdexcept>
 
-#include "decoder/netipc.hpp"
-#include "decoder/text.hpp"
+#include "decoder/core/text.hpp"
+#include "decoder/ns/netipc.hpp"
 #include "dissectors/limits.hpp"
 
 namespace nsscope::records {

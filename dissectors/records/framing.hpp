@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "decoder/bytes.hpp"
+#include "decoder/core/bytes.hpp"
 
 namespace nsscope::records {
 

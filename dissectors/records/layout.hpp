@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "decoder/settings_file.hpp"
+#include "decoder/settings/settings_file.hpp"
 
 namespace nsscope::records {
 

@@ -4,7 +4,7 @@
 
 #include <charconv>
 
-#include "decoder/text.hpp"
+#include "decoder/core/text.hpp"
 #include "dissectors/limits.hpp"
 
 namespace nsscope::records {

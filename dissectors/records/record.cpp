@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "decoder/logon.hpp"
+#include "decoder/ns/logon.hpp"
 #include "dissectors/records/value.hpp"
 
 namespace nsscope::records {

@@ -1,8 +1,8 @@
 // An application's record as it crossed the wire, and its fields.
 #pragma once
 
-#include "decoder/evidence.hpp"
-#include "decoder/masking.hpp"
+#include "decoder/core/evidence.hpp"
+#include "decoder/core/masking.hpp"
 #include "dissectors/circuit_info.hpp"
 #include "dissectors/records/layout.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "decoder/text.hpp"
+#include "decoder/core/text.hpp"
 #include "dissectors/records/layout.hpp"
 #include "dissectors/text_layout.hpp"
 

@@ -1,8 +1,8 @@
 // What one item's bytes mean.
 #pragma once
 
-#include "decoder/bytes.hpp"
-#include "decoder/text.hpp"
+#include "decoder/core/bytes.hpp"
+#include "decoder/core/text.hpp"
 #include "dissectors/records/decimal.hpp"
 #include "dissectors/records/layout.hpp"
 

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "decoder/field.hpp"
+#include "decoder/fields/field.hpp"
 #include "dissectors/text_layout.hpp"
 
 namespace nsscope::records {

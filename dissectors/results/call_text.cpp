@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "decoder/field.hpp"
+#include "decoder/fields/field.hpp"
 
 namespace nsscope {
 

@@ -1,6 +1,6 @@
 #include "dissectors/services/ds_guess.hpp"
 
-#include "decoder/ds_header.hpp"
+#include "decoder/ds/ds_header.hpp"
 #include "dissectors/consumer.hpp"
 
 namespace nsscope {

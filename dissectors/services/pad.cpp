@@ -1,6 +1,6 @@
 // X.29: a terminal on a PAD.
-#include "decoder/field.hpp"
-#include "decoder/x29.hpp"
+#include "decoder/fields/field.hpp"
+#include "decoder/x25/x29.hpp"
 #include "dissectors/consumer.hpp"
 
 namespace nsscope {

@@ -1,6 +1,6 @@
 #include "dissectors/services/program_data.hpp"
 
-#include "decoder/field.hpp"
+#include "decoder/fields/field.hpp"
 #include "dissectors/consumer.hpp"
 
 namespace nsscope {

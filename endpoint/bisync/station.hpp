@@ -6,7 +6,7 @@
 
 #include <deque>
 
-#include "decoder/bisync.hpp"
+#include "decoder/bisync/bisync.hpp"
 #include "endpoint/common/outcome.hpp"
 #include "endpoint/common/refusal.hpp"
 

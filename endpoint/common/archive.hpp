@@ -6,9 +6,9 @@
 #include <tuple>
 #include <variant>
 
-#include "decoder/address.hpp"
-#include "decoder/text.hpp"
-#include "decoder/x25.hpp"
+#include "decoder/core/address.hpp"
+#include "decoder/core/text.hpp"
+#include "decoder/x25/x25.hpp"
 
 namespace nsscope::endpoint::archive {
 

@@ -3,7 +3,7 @@
 
 #include <netinet/in.h>
 
-#include "decoder/network_file.hpp"
+#include "decoder/settings/network_file.hpp"
 #include "endpoint/common/handle.hpp"
 #include "endpoint/common/outcome.hpp"
 

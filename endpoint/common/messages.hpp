@@ -7,8 +7,8 @@
 
 #include <variant>
 
-#include "decoder/network_file.hpp"
-#include "decoder/x25.hpp"
+#include "decoder/settings/network_file.hpp"
+#include "decoder/x25/x25.hpp"
 #include "endpoint/common/outcome.hpp"
 
 namespace nsscope::endpoint::wire {

@@ -1,7 +1,7 @@
 // An opt record for our own calls of the intrinsics.
 #pragma once
 
-#include "decoder/opt.hpp"
+#include "decoder/ns/opt.hpp"
 
 namespace nsscope::endpoint {
 

@@ -6,8 +6,8 @@
 #include <string>
 #include <tuple>
 
-#include "decoder/netipc.hpp"
-#include "decoder/text.hpp"
+#include "decoder/core/text.hpp"
+#include "decoder/ns/netipc.hpp"
 
 namespace nsscope::endpoint {
 

@@ -1,7 +1,7 @@
 // A failure of RPM or a DS service, in that service's own numbers.
 #pragma once
 
-#include "decoder/reference.hpp"
+#include "decoder/ds/reference.hpp"
 
 namespace nsscope::endpoint {
 

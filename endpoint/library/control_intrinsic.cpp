@@ -1,5 +1,5 @@
 // IPCCONTROL.
-#include "decoder/x25_facilities.hpp"
+#include "decoder/x25/x25_facilities.hpp"
 #include "endpoint/library/call_socket.hpp"
 #include "endpoint/library/invocation.hpp"
 #include "endpoint/library/options.hpp"

@@ -1,7 +1,7 @@
 // An opt record in a program's memory, as an intrinsic reads it and writes its outputs.
 #pragma once
 
-#include "decoder/opt.hpp"
+#include "decoder/ns/opt.hpp"
 #include "endpoint/common/outcome.hpp"
 #include "endpoint/include/netipc.h"
 

@@ -1,7 +1,7 @@
 // The life of sockets and circuits: IPCCREATE, IPCCONNECT, IPCRECVCN and IPCSHUTDOWN.
 #include <cstdio>
 
-#include "decoder/x25_facilities.hpp"
+#include "decoder/x25/x25_facilities.hpp"
 #include "endpoint/library/call_socket.hpp"
 #include "endpoint/library/invocation.hpp"
 #include "endpoint/library/node_client.hpp"

@@ -4,7 +4,7 @@
 #include <memory>
 #include <string>
 
-#include "decoder/call_trace.hpp"
+#include "decoder/ns/call_trace.hpp"
 
 struct pcap_dumper;
 

@@ -2,7 +2,7 @@
 // 802.3.
 #pragma once
 
-#include "decoder/probe.hpp"
+#include "decoder/ns/probe.hpp"
 #include "endpoint/node/retries.hpp"
 #include "endpoint/node/settings.hpp"
 

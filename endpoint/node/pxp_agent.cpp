@@ -1,7 +1,7 @@
 #include "endpoint/node/pxp_agent.hpp"
 
-#include "decoder/ip.hpp"
-#include "decoder/registry.hpp"
+#include "decoder/ip/ip.hpp"
+#include "decoder/ns/registry.hpp"
 
 namespace nsscope::endpoint {
 namespace {

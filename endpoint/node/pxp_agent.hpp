@@ -2,7 +2,7 @@
 // IP, as on HP systems, if raw sockets are allowed, and in UDP between nsnodes otherwise.
 #pragma once
 
-#include "decoder/pxp.hpp"
+#include "decoder/ns/pxp.hpp"
 #include "endpoint/node/retries.hpp"
 #include "endpoint/node/settings.hpp"
 

@@ -1,6 +1,6 @@
 #include "endpoint/node/settings.hpp"
 
-#include "decoder/xot.hpp"
+#include "decoder/x25/xot.hpp"
 #include "endpoint/common/locations.hpp"
 
 namespace nsscope::endpoint {

@@ -2,7 +2,7 @@
 // long as it has either.
 #pragma once
 
-#include "decoder/xot.hpp"
+#include "decoder/x25/xot.hpp"
 #include "endpoint/node/attachment.hpp"
 #include "endpoint/node/stream.hpp"
 #include "endpoint/x25/machine.hpp"

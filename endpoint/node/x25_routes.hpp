@@ -1,8 +1,8 @@
 // Where an outgoing X.25 call or a PVC leads, by the network file. Each function throws `Failure`.
 #pragma once
 
-#include "decoder/x25.hpp"
-#include "decoder/xot.hpp"
+#include "decoder/x25/x25.hpp"
+#include "decoder/x25/xot.hpp"
 #include "endpoint/node/settings.hpp"
 
 namespace nsscope::endpoint {

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "decoder/bisync.hpp"
+#include "decoder/bisync/bisync.hpp"
 
 namespace nsscope::endpoint {
 namespace {

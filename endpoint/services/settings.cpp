@@ -2,8 +2,8 @@
 
 #include <unistd.h>
 
-#include "decoder/network_file.hpp"
-#include "decoder/toml_reading.hpp"
+#include "decoder/settings/network_file.hpp"
+#include "decoder/settings/toml_reading.hpp"
 
 namespace nsscope::toml_reading {
 namespace {

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <set>
 
-#include "decoder/address.hpp"
+#include "decoder/core/address.hpp"
 #include "endpoint/bisync/station.hpp"
 
 namespace nsscope::endpoint {

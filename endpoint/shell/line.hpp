@@ -9,7 +9,7 @@
 #include <string>
 #include <variant>
 
-#include "decoder/text.hpp"
+#include "decoder/core/text.hpp"
 
 namespace nsscope::shell {
 

@@ -1,6 +1,6 @@
 #include "endpoint/shell/netipc_parameters.hpp"
 
-#include "decoder/address.hpp"
+#include "decoder/core/address.hpp"
 #include "decoder/fields/field_table.hpp"
 
 namespace nsscope::shell {

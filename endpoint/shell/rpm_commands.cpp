@@ -1,4 +1,4 @@
-#include "decoder/reference.hpp"
+#include "decoder/ds/reference.hpp"
 #include "endpoint/common/opt_builder.hpp"
 #include "endpoint/shell/commands.hpp"
 #include "endpoint/shell/netipc_parameters.hpp"

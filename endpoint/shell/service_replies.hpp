@@ -1,7 +1,7 @@
 // How the results of RPM and the DS services become the shell's replies.
 #pragma once
 
-#include "decoder/service_results.hpp"
+#include "decoder/ds/service_results.hpp"
 #include "endpoint/include/netipc.h"
 #include "endpoint/shell/command.hpp"
 

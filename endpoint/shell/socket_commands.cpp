@@ -1,4 +1,4 @@
-#include "decoder/address.hpp"
+#include "decoder/core/address.hpp"
 #include "endpoint/shell/commands.hpp"
 #include "endpoint/shell/netipc_parameters.hpp"
 

@@ -1,8 +1,8 @@
 // The diagnostics that the packet layer sends (X.25 annex E, and ISO 8208 from 144).
 #pragma once
 
-#include "decoder/x25.hpp"
-#include "decoder/x25_settings.hpp"
+#include "decoder/x25/x25.hpp"
+#include "decoder/x25/x25_settings.hpp"
 
 namespace nsscope::endpoint {
 

@@ -2,7 +2,7 @@
 
 #include <bit>
 
-#include "decoder/network_file.hpp"
+#include "decoder/settings/network_file.hpp"
 
 namespace nsscope::endpoint {
 namespace {

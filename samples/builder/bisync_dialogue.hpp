@@ -1,6 +1,6 @@
 #pragma once
 
-#include "decoder/bisync.hpp"
+#include "decoder/bisync/bisync.hpp"
 #include "samples/builder/tcp_dialogue.hpp"
 
 namespace nsscope::builder {

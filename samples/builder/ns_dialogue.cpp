@@ -1,6 +1,6 @@
 #include "samples/builder/ns_dialogue.hpp"
 
-#include "decoder/pxp.hpp"
+#include "decoder/ns/pxp.hpp"
 
 namespace nsscope::builder {
 

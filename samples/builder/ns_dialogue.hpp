@@ -1,9 +1,9 @@
 // Probe, registry and Virtual Terminal exchanges.
 #pragma once
 
-#include "decoder/probe.hpp"
-#include "decoder/registry.hpp"
-#include "decoder/vt.hpp"
+#include "decoder/ns/probe.hpp"
+#include "decoder/ns/registry.hpp"
+#include "decoder/ns/vt.hpp"
 #include "samples/builder/tcp_dialogue.hpp"
 
 namespace nsscope::builder {

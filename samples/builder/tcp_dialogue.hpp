@@ -1,6 +1,6 @@
 #pragma once
 
-#include "decoder/tcp.hpp"
+#include "decoder/ip/tcp.hpp"
 #include "dissectors/circuit_info.hpp"
 #include "samples/builder/trace.hpp"
 

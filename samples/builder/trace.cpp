@@ -1,7 +1,7 @@
 #include "samples/builder/trace.hpp"
 
 #include "capture/writer.hpp"
-#include "decoder/hdlc.hpp"
+#include "decoder/link/hdlc.hpp"
 
 namespace nsscope::builder {
 

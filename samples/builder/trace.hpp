@@ -4,9 +4,9 @@
 #include <functional>
 #include <string>
 
-#include "decoder/ethernet.hpp"
-#include "decoder/hp_sap.hpp"
-#include "decoder/ip.hpp"
+#include "decoder/ip/ip.hpp"
+#include "decoder/link/ethernet.hpp"
+#include "decoder/ns/hp_sap.hpp"
 #include "dissectors/frame.hpp"
 
 namespace nsscope::builder {

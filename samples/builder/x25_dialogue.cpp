@@ -1,8 +1,8 @@
 #include "samples/builder/x25_dialogue.hpp"
 
-#include "decoder/netipc.hpp"
-#include "decoder/pseudo_headers.hpp"
-#include "decoder/xot.hpp"
+#include "decoder/link/pseudo_headers.hpp"
+#include "decoder/ns/netipc.hpp"
+#include "decoder/x25/xot.hpp"
 
 namespace nsscope::builder {
 

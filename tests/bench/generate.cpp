@@ -7,7 +7,7 @@
 #include <random>
 
 #include "capture/writer.hpp"
-#include "decoder/x25_facilities.hpp"
+#include "decoder/x25/x25_facilities.hpp"
 #include "samples/builder/x25_dialogue.hpp"
 
 namespace nsscope::builder {

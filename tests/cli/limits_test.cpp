@@ -6,9 +6,9 @@
 #include <filesystem>
 
 #include "capture/writer.hpp"
-#include "decoder/call_trace.hpp"
-#include "decoder/reference.hpp"
-#include "decoder/xot.hpp"
+#include "decoder/ds/reference.hpp"
+#include "decoder/ns/call_trace.hpp"
+#include "decoder/x25/xot.hpp"
 #include "samples/builder/bisync_dialogue.hpp"
 #include "samples/builder/ns_dialogue.hpp"
 #include "tests/support/analysis.hpp"

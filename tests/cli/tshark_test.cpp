@@ -5,7 +5,7 @@
 #include <set>
 
 #include "capture/wiretap.hpp"
-#include "decoder/field.hpp"
+#include "decoder/fields/field.hpp"
 #include "tests/support/programs.hpp"
 #include "tests/support/tshark_versions.hpp"
 #include "tests/support/zoo.hpp"

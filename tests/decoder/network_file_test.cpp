@@ -1,4 +1,4 @@
-#include "decoder/network_file.hpp"
+#include "decoder/settings/network_file.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,8 +1,8 @@
 // HP's protocols, on bytes that our encoders did not make.
 #include <gtest/gtest.h>
 
-#include "decoder/logon.hpp"
-#include "decoder/pxp.hpp"
+#include "decoder/ns/logon.hpp"
+#include "decoder/ns/pxp.hpp"
 #include "samples/builder/ns_dialogue.hpp"
 
 namespace nsscope::test {

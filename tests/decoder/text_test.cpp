@@ -1,10 +1,10 @@
-#include "decoder/text.hpp"
+#include "decoder/core/text.hpp"
 
 #include <gtest/gtest.h>
 
 #include <set>
 
-#include "decoder/field.hpp"
+#include "decoder/fields/field.hpp"
 #include "samples/builder/trace.hpp"
 
 namespace nsscope::test {

@@ -1,10 +1,10 @@
-#include "decoder/x25.hpp"
+#include "decoder/x25/x25.hpp"
 
 #include <gtest/gtest.h>
 
-#include "decoder/netipc.hpp"
-#include "decoder/x25_facilities.hpp"
-#include "decoder/x29.hpp"
+#include "decoder/ns/netipc.hpp"
+#include "decoder/x25/x25_facilities.hpp"
+#include "decoder/x25/x29.hpp"
 #include "samples/builder/trace.hpp"
 #include "tests/support/random.hpp"
 

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "decoder/ds_header.hpp"
+#include "decoder/ds/ds_header.hpp"
 #include "dissectors/limits.hpp"
 #include "samples/builder/bisync_dialogue.hpp"
 #include "tests/support/analysis.hpp"

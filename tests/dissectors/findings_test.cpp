@@ -1,10 +1,10 @@
 // Each finding has a capture that raises it, and a near miss that does not.
 #include <gtest/gtest.h>
 
-#include "decoder/arp.hpp"
-#include "decoder/icmp.hpp"
-#include "decoder/reference.hpp"
-#include "decoder/xot.hpp"
+#include "decoder/ds/reference.hpp"
+#include "decoder/ip/arp.hpp"
+#include "decoder/ip/icmp.hpp"
+#include "decoder/x25/xot.hpp"
 #include "dissectors/protocols.hpp"
 #include "samples/builder/bisync_dialogue.hpp"
 #include "samples/builder/ns_dialogue.hpp"

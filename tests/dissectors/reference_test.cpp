@@ -1,5 +1,5 @@
 // The reference format, and RPM traffic that is not in it.
-#include "decoder/reference.hpp"
+#include "decoder/ds/reference.hpp"
 
 #include <fmt/format.h>
 #include <gtest/gtest.h>

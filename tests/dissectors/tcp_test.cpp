@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "decoder/field.hpp"
+#include "decoder/fields/field.hpp"
 #include "dissectors/limits.hpp"
 #include "tests/support/analysis.hpp"
 #include "tests/support/random.hpp"

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "decoder/xot.hpp"
+#include "decoder/x25/xot.hpp"
 #include "dissectors/limits.hpp"
 #include "tests/support/analysis.hpp"
 #include "tests/support/random.hpp"

@@ -1,7 +1,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include "decoder/text.hpp"
+#include "decoder/core/text.hpp"
 #include "tests/fuzz/targets.hpp"
 
 namespace nsscope::fuzz {

@@ -4,7 +4,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "decoder/bytes.hpp"
+#include "decoder/core/bytes.hpp"
 
 namespace nsscope::fuzz {
 

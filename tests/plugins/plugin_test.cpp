@@ -6,7 +6,7 @@
 #include <fstream>
 
 #include "capture/wiretap.hpp"
-#include "decoder/field.hpp"
+#include "decoder/fields/field.hpp"
 #include "samples/builder/bisync_dialogue.hpp"
 #include "samples/builder/ns_dialogue.hpp"
 #include "tests/support/analysis.hpp"

@@ -3,7 +3,7 @@
 
 #include <random>
 
-#include "decoder/bytes.hpp"
+#include "decoder/core/bytes.hpp"
 
 namespace nsscope::test {
 

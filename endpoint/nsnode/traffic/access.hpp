@@ -1,8 +1,8 @@
 // One peer's circuits through the library, on TCP or on X.25, with no other node running.
 #pragma once
 
-#include "decoder/netipc.hpp"
-#include "decoder/x25.hpp"
+#include "decoder/ns/netipc.hpp"
+#include "decoder/x25/x25.hpp"
 #include "endpoint/library/settings.hpp"
 #include "endpoint/nsnode/running_node.hpp"
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <map>
 
-#include "decoder/logon.hpp"
+#include "decoder/ns/logon.hpp"
 #include "dissectors/records/views.hpp"
 
 namespace nsscope::traffic {

@@ -4,8 +4,8 @@
 #include <array>
 #include <random>
 
-#include "decoder/bytes.hpp"
-#include "decoder/text.hpp"
+#include "decoder/core/bytes.hpp"
+#include "decoder/core/text.hpp"
 
 namespace nsscope::traffic {
 

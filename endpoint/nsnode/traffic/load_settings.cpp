@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "decoder/netipc.hpp"
+#include "decoder/ns/netipc.hpp"
 
 namespace nsscope::traffic {
 

@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "decoder/bytes.hpp"
-#include "decoder/text.hpp"
+#include "decoder/core/bytes.hpp"
+#include "decoder/core/text.hpp"
 
 namespace nsscope::traffic {
 

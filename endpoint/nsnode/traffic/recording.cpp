@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "capture/source.hpp"
-#include "decoder/netipc.hpp"
+#include "decoder/ns/netipc.hpp"
 #include "dissectors/analyzer.hpp"
 #include "dissectors/limits.hpp"
 #include "endpoint/nsnode/library_calls.hpp"

@@ -1,0 +1,339 @@
+#include "decoder/core/text.hpp"
+
+#include <fmt/compile.h>
+#include <iconv.h>
+
+#include <array>
+#include <cctype>
+#include <charconv>
+#include <numeric>
+
+namespace nsscope {
+namespace {
+
+/// What each byte stands for, in UTF-8; empty where the character set leaves it undefined.
+using CharacterTable = std::array<std::string, 256>;
+
+CharacterTable ascii_table() {
+    CharacterTable table;
+    for (std::size_t byte = 0; byte < 0x80; ++byte) table.at(byte).assign(1, static_cast<char>(byte));
+    return table;
+}
+
+CharacterTable table_from_iconv(const char* name) {
+    iconv_t converter = iconv_open("UTF-8", name);
+    // Without the C library's module for this set, what lies beyond ASCII is shown as escapes.
+    if (reinterpret_cast<std::intptr_t>(converter) == -1) return ascii_table();
+    CharacterTable table;
+    for (std::size_t byte = 0; byte < table.size(); ++byte) {
+        char input = static_cast<char>(byte);
+        std::array<char, 8> output{};
+        char* from = &input;
+        char* to = output.data();
+        std::size_t from_left = 1;
+        std::size_t to_left = output.size();
+        iconv(converter, &from, &from_left, &to, &to_left);
+        table.at(byte).assign(output.data(), output.size() - to_left);
+    }
+    iconv_close(converter);
+    return table;
+}
+
+struct Converted {
+    std::string text;
+    /// From the first character that could not be converted.
+    std::string_view rest;
+};
+
+Converted convert_to_utf8(std::string_view text, const char* from_set) {
+    iconv_t converter = iconv_open("UTF-8", from_set);
+    if (reinterpret_cast<std::intptr_t>(converter) == -1) return {"", text};
+    std::string output(text.size() * 2, '\0');
+    char* from = const_cast<char*>(text.data());
+    char* to = output.data();
+    std::size_t from_left = text.size();
+    std::size_t to_left = output.size();
+    iconv(converter, &from, &from_left, &to, &to_left);
+    iconv_close(converter);
+    output.resize(output.size() - to_left);
+    return {std::move(output), text.substr(text.size() - from_left)};
+}
+
+const CharacterTable& table_for(Charset charset) {
+    if (charset == Charset::Roman8) {
+        static const CharacterTable roman8 = table_from_iconv("HP-ROMAN8");
+        return roman8;
+    }
+    if (charset == Charset::Ebcdic) {
+        static const CharacterTable ebcdic = table_from_iconv("IBM037");
+        return ebcdic;
+    }
+    static const CharacterTable ascii = ascii_table();
+    return ascii;
+}
+
+/// Whether it starts with one of U+0080 to U+009F, which some terminals obey.
+bool is_high_control(std::string_view text) {
+    return text.size() > 1 && text[0] == '\xC2' && static_cast<std::uint8_t>(text[1]) < 0xA0;
+}
+
+bool is_glyph(std::string_view character) {
+    if (character.size() == 1) return character[0] >= ' ' && character[0] <= '~';
+    // U+00AD, the soft hyphen, has no sure width.
+    return !character.empty() && !is_high_control(character) && character != "\xC2\xAD";
+}
+
+std::optional<std::string_view> short_escape(std::string_view character) {
+    if (character == "\r") return "\\r";
+    if (character == "\n") return "\\n";
+    if (character == "\t") return "\\t";
+    if (character == "\\") return "\\\\";
+    return std::nullopt;
+}
+
+/// The usual case, which needs no table.
+bool is_plain_ascii(Bytes bytes, Charset charset) {
+    return charset != Charset::Ebcdic && std::all_of(bytes.begin(), bytes.end(), [](std::uint8_t byte) {
+               return byte >= ' ' && byte <= '~' && byte != '\\';
+           });
+}
+
+void append_hex(std::string& text, std::uint8_t byte) {
+    constexpr std::string_view digits = "0123456789abcdef";
+    text += digits[byte >> 4U];
+    text += digits[byte & 0x0FU];
+}
+
+std::size_t edit_distance(std::string_view from, std::string_view to) {
+    std::vector<std::size_t> row(to.size() + 1);
+    std::iota(row.begin(), row.end(), 0);
+    for (const char letter : from) {
+        std::size_t diagonal = row[0]++;
+        for (std::size_t i = 1; i <= to.size(); ++i) {
+            const std::size_t replaced = diagonal + (letter == to[i - 1] ? 0 : 1);
+            diagonal = row[i];
+            row[i] = std::min({replaced, row[i] + 1, row[i - 1] + 1});
+        }
+    }
+    return row.back();
+}
+
+}  // namespace
+
+std::string printable(Bytes bytes, Charset charset) {
+    const CharacterTable& table = table_for(charset);
+    if (is_plain_ascii(bytes, charset)) return std::string(chars_of(bytes));
+    std::string text;
+    for (const std::uint8_t byte : bytes) {
+        const std::string& character = table.at(byte);
+        if (const auto escape = short_escape(character)) {
+            text += *escape;
+        } else if (is_glyph(character)) {
+            text += character;
+        } else {
+            text += "\\x";
+            append_hex(text, byte);
+        }
+    }
+    return text;
+}
+
+std::string quoted(Bytes bytes, std::size_t most, Charset charset) {
+    const std::string text = printable(slice(bytes, 0, most), charset);
+    std::string result;
+    result.reserve(text.size() + 5);
+    result.append("\"").append(text).append(bytes.size() > most ? "\"..." : "\"");
+    return result;
+}
+
+std::string dotted(Bytes bytes, Charset charset) {
+    const CharacterTable& table = table_for(charset);
+    std::string text;
+    for (const std::uint8_t byte : bytes) text += is_glyph(table.at(byte)) ? table.at(byte) : ".";
+    return text;
+}
+
+std::string characters_of(Bytes bytes, Charset charset) {
+    const CharacterTable& table = table_for(charset);
+    std::string text;
+    for (const std::uint8_t byte : bytes) text += table.at(byte).empty() ? "\xEF\xBF\xBD" : table.at(byte);
+    return text;
+}
+
+Buffer from_utf8(std::string_view text, Charset charset) {
+    const CharacterTable& table = table_for(charset);
+    Buffer bytes;
+    for (; !text.empty(); text.remove_prefix(1)) {
+        const auto* found = std::find_if(table.begin(), table.end(), [&](const std::string& each) {
+            return !each.empty() && text.starts_with(each);
+        });
+        if (found != table.end()) bytes.push_back(static_cast<std::uint8_t>(found - table.begin()));
+    }
+    return bytes;
+}
+
+bool is_utf8(std::string_view text) { return convert_to_utf8(text, "UTF-8").rest.empty(); }
+
+std::string json_string(std::string_view text) {
+    std::string json = "\"";
+    for (std::size_t i = 0; i < text.size(); ++i) {
+        const bool high_control = is_high_control(text.substr(i));
+        const auto byte = static_cast<std::uint8_t>(text[high_control ? ++i : i]);
+        if (byte < ' ' || byte == 0x7F || high_control) {
+            json += "\\u00";
+            append_hex(json, byte);
+        } else {
+            json.append(byte == '"' || byte == '\\' ? "\\" : "") += text[i];
+        }
+    }
+    return json + '"';
+}
+
+std::string to_ascii(Bytes bytes, Charset charset) {
+    const CharacterTable& table = table_for(charset);
+    std::string text;
+    text.reserve(bytes.size());
+    for (const std::uint8_t byte : bytes) text += table.at(byte).size() == 1 ? table.at(byte)[0] : '?';
+    return text;
+}
+
+std::string to_utf8(std::string_view file) {
+    if (file.starts_with("\xEF\xBB\xBF")) return std::string(file.substr(3));
+    const char* from = nullptr;
+    if (file.size() >= 4 && file[0] == 0 && file[1] != 0 && file[2] == 0) from = "UTF-16BE";
+    if (file.size() >= 4 && file[0] != 0 && file[1] == 0 && file[3] == 0) from = "UTF-16LE";
+    if (file.starts_with("\xFF\xFE") || file.starts_with("\xFE\xFF")) from = "UTF-16";
+    if (from == nullptr) return std::string(file);
+    Converted converted = convert_to_utf8(file, from);
+    // What could not be converted stays, for the caller's parser to refuse at its line.
+    return converted.text.append(converted.rest);
+}
+
+bool looks_like_text(Bytes bytes, Charset charset) {
+    if (is_plain_ascii(bytes, charset)) return true;
+    const CharacterTable& table = table_for(charset);
+    std::size_t plain = 0;
+    std::size_t accented = 0;
+    for (const std::uint8_t byte : bytes) {
+        const std::string& character = table.at(byte);
+        if (is_glyph(character) || short_escape(character)) ++(character.size() == 1 ? plain : accented);
+    }
+    // Most random bytes are some accented letter, so those count only among plain ones.
+    return (plain + std::min(accented, plain / 2)) * 4 >= bytes.size() * 3;
+}
+
+std::string preview(Bytes bytes, std::size_t most, Charset charset) {
+    if (looks_like_text(slice(bytes, 0, most), charset)) return quoted(bytes, most, charset);
+    const std::size_t shown = std::max<std::size_t>(most / 3, 1);
+    return to_hex(slice(bytes, 0, shown), " ") + (bytes.size() > shown ? "..." : "");
+}
+
+std::string to_hex(Bytes bytes, std::string_view separator) {
+    std::string text;
+    for (const std::uint8_t byte : bytes) {
+        if (!text.empty()) text += separator;
+        append_hex(text, byte);
+    }
+    return text;
+}
+
+std::optional<Buffer> parse_hex(std::string_view text) {
+    Buffer bytes;
+    while (!text.empty()) {
+        if (std::string_view(" :.-\n").find(text.front()) != std::string_view::npos) {
+            text.remove_prefix(1);
+            continue;
+        }
+        std::uint8_t byte = 0;
+        if (text.size() < 2 ||
+            std::from_chars(text.data(), text.data() + 2, byte, 16).ptr != text.data() + 2) {
+            return std::nullopt;
+        }
+        bytes.push_back(byte);
+        text.remove_prefix(2);
+    }
+    return bytes;
+}
+
+std::optional<std::uint64_t> parse_number(std::string_view text) {
+    int base = 10;
+    if (text.starts_with("0x") || text.starts_with("0X")) {
+        base = 16;
+        text.remove_prefix(2);
+    } else if (text.size() > 1 && (text.front() == '0' || text.front() == '%')) {
+        base = 8;
+        text.remove_prefix(1);
+    }
+    std::uint64_t value = 0;
+    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value, base);
+    if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
+    return value;
+}
+
+std::string seconds_text(Duration time, int decimals) {
+    constexpr std::int64_t per_second = 1'000'000'000;
+    const std::int64_t magnitude = std::abs(time.count());
+    std::array<char, 32> text{'-'};
+    char* const point =
+        std::to_chars(text.data() + (time.count() < 0 ? 1 : 0), text.data() + 12, magnitude / per_second).ptr;
+    // Adding a second keeps the fraction's leading zeros; its leading 1 then becomes the point.
+    std::to_chars(point, point + 10, magnitude % per_second + per_second);
+    *point = '.';
+    return {text.data(), point + (decimals > 0 ? decimals + 1 : 0)};
+}
+
+std::string counted(std::uint64_t count, std::string_view noun) {
+    std::string text = fmt::to_string(count);
+    (text += ' ') += noun;
+    if (count != 1) text += 's';
+    return text;
+}
+
+std::string without_controls(std::string_view text) {
+    std::string safe;
+    for (std::size_t i = 0; i < text.size(); ++i) {
+        const bool high = is_high_control(text.substr(i));
+        const auto byte = static_cast<std::uint8_t>(text[high ? ++i : i]);
+        safe += high || byte == 0x7F || (byte < ' ' && byte != '\n' && byte != '\t') ? '?' : text[i];
+    }
+    return safe;
+}
+
+void add_part(std::string& text, std::string_view separator, std::string_view part) {
+    if (!part.empty()) text.append(text.empty() ? "" : separator).append(part);
+}
+
+std::string_view without_blanks(std::string_view text) {
+    text.remove_prefix(std::min(text.find_first_not_of(" \t"), text.size()));
+    return text.substr(0, text.find_last_not_of(" \t") + 1);
+}
+
+std::string lower_case(std::string_view text) {
+    std::string result(text);
+    for (char& letter : result) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+    return result;
+}
+
+std::string upper_case(std::string_view text) {
+    std::string result(text);
+    for (char& letter : result) letter = static_cast<char>(std::toupper(static_cast<unsigned char>(letter)));
+    return result;
+}
+
+std::optional<std::string_view> nearest(std::string_view word, std::span<const std::string_view> candidates) {
+    const std::string wanted = lower_case(word.substr(0, 80));
+    std::optional<std::string_view> best;
+    std::size_t best_distance = wanted.size() / 2 + 2;
+    for (const std::string_view candidate : candidates) {
+        const auto [shorter, longer] = std::minmax({wanted.size(), candidate.size()});
+        if (longer - shorter >= best_distance) continue;
+        const std::size_t distance = edit_distance(wanted, lower_case(candidate));
+        if (distance < best_distance) {
+            best = candidate;
+            best_distance = distance;
+        }
+    }
+    return best;
+}
+
+}  // namespace nsscope

@@ -1,0 +1,123 @@
+// Fields by name, and the sink that `describe` functions write to. Filters, columns, the tree and the list
+// that `nsscope fields` prints all come from the one field table.
+#pragma once
+
+#include <concepts>
+#include <variant>
+
+#include "decoder/core/address.hpp"
+#include "decoder/core/text.hpp"
+#include "decoder/fields/field_table.hpp"
+
+namespace nsscope {
+
+/// A row of the field table. Code names it by a string literal, and a name that is not in the table
+/// does not compile.
+class FieldId {
+public:
+    consteval FieldId(const char* name) : index_(index_of(name)) {
+        if (index_ == field_table.size()) no_such_field();
+    }
+    static std::optional<FieldId> find(std::string_view name);
+    /// "unknown field", with the nearest name if there is one.
+    static std::string unknown_message(std::string_view name);
+
+    [[nodiscard]] std::size_t index() const { return index_; }
+    constexpr const FieldInfo* operator->() const { return &field_table[index_]; }
+    bool operator==(const FieldId&) const = default;
+
+private:
+    struct Index {
+        std::uint16_t value;
+    };
+    explicit FieldId(Index index) : index_(index.value) {}
+
+    static constexpr std::uint16_t index_of(std::string_view name) {
+        std::uint16_t index = 0;
+        for (const FieldInfo& field : field_table) {
+            if (field.name.size() == name.size() && field.name == name) break;
+            ++index;
+        }
+        return index;
+    }
+    static void no_such_field() {}
+
+    std::uint16_t index_;
+};
+
+/// Text and bytes are borrowed for the length of the call. Text is always safe to print.
+struct FieldValue {
+    std::variant<std::monostate, std::uint64_t, Duration, MacAddress, IpAddress, std::string_view, Bytes>
+        held;
+
+    FieldValue() = default;
+    template <typename Number>
+        requires std::integral<Number> || std::is_enum_v<Number>
+    FieldValue(Number number) : held(static_cast<std::uint64_t>(number)) {}
+    FieldValue(Duration time) : held(time) {}
+    FieldValue(MacAddress address) : held(address) {}
+    FieldValue(IpAddress address) : held(address) {}
+    FieldValue(std::string_view text) : held(text) {}
+    FieldValue(const std::string& text) : held(std::string_view(text)) {}
+    FieldValue(Bytes bytes) : held(bytes) {}
+
+    template <typename Type>
+    [[nodiscard]] const Type* as() const {
+        return std::get_if<Type>(&held);
+    }
+};
+
+std::vector<std::string> field_names();
+
+/// The value as `tshark -T fields` spells it.
+std::string to_string(FieldId field, const FieldValue& value);
+/// The value for people: with its name, and with long byte strings cut.
+std::string display_text(FieldId field, const FieldValue& value);
+std::string_view to_string(FieldType type);
+
+/// Receives fields. `where` is the field's place in the buffer that was parsed, which gives its offset and
+/// length; it is empty for a field that was worked out rather than read.
+class FieldSink {
+public:
+    virtual ~FieldSink() = default;
+    virtual void open(FieldId field, Bytes where) = 0;
+    virtual void add(FieldId field, Bytes where, const FieldValue& value) = 0;
+    virtual void close() = 0;
+};
+
+/// A field's place in a header.
+struct Place {
+    std::size_t offset;
+    std::size_t length;
+};
+
+/// A protocol or group that stays open in a sink for as long as this object lives.
+class Layer {
+public:
+    Layer(FieldSink& sink, FieldId field, Bytes bytes) : sink_(sink), bytes_(bytes) {
+        sink.open(field, bytes);
+    }
+    ~Layer() { sink_.close(); }
+    Layer(const Layer&) = delete;
+    Layer& operator=(const Layer&) = delete;
+
+    [[nodiscard]] Layer group(FieldId field, Bytes bytes) const { return {sink_, field, bytes}; }
+
+    void add(FieldId field, Place place, const FieldValue& value) const {
+        sink_.add(field, slice(bytes_, place.offset, place.length), value);
+    }
+    void add_at(FieldId field, Bytes where, const FieldValue& value) const { sink_.add(field, where, value); }
+    /// Reads the big-endian number at `place`, and leaves the field out if the bytes end before it does.
+    void add_number(FieldId field, Place place) const;
+    /// Leaves the field out if there are no bytes.
+    void add_bytes(FieldId field, Bytes bytes) const {
+        if (!bytes.empty()) sink_.add(field, bytes, bytes);
+    }
+    void generate(FieldId field, const FieldValue& value) const { sink_.add(field, {}, value); }
+
+private:
+    FieldSink& sink_;
+    Bytes bytes_;
+};
+
+}  // namespace nsscope
