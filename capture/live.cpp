@@ -10,7 +10,7 @@
 #include <charconv>
 #include <filesystem>
 
-#include "capture/errors.hpp"
+#include "capture/common/errors.hpp"
 #include "capture/libpcap.hpp"
 
 namespace nsscope::capture {

@@ -6,7 +6,7 @@
 
 #include <array>
 
-#include "capture/errors.hpp"
+#include "capture/common/errors.hpp"
 #include "capture/libpcap.hpp"
 
 namespace nsscope::capture {

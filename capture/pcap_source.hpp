@@ -1,6 +1,6 @@
 #pragma once
 
-#include "capture/descriptor.hpp"
+#include "capture/common/descriptor.hpp"
 #include "capture/source.hpp"
 
 namespace nsscope::capture {

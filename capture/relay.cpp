@@ -8,9 +8,9 @@
 #include <csignal>
 #include <span>
 
-#include "capture/errors.hpp"
+#include "capture/common/errors.hpp"
 
-#include "capture/thread_signals.hpp"
+#include "capture/common/thread_signals.hpp"
 
 namespace nsscope::capture {
 namespace {

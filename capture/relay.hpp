@@ -3,7 +3,7 @@
 #include <thread>
 #include <vector>
 
-#include "capture/descriptor.hpp"
+#include "capture/common/descriptor.hpp"
 
 namespace nsscope::capture {
 

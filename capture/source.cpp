@@ -8,7 +8,7 @@
 #include <array>
 #include <filesystem>
 
-#include "capture/errors.hpp"
+#include "capture/common/errors.hpp"
 #include "capture/libpcap.hpp"
 #include "capture/pcap_source.hpp"
 #include "capture/relay.hpp"

@@ -4,7 +4,7 @@
 #include <memory>
 #include <string>
 
-#include "capture/record.hpp"
+#include "capture/common/record.hpp"
 
 namespace nsscope::capture {
 

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "capture/thread_signals.hpp"
+#include "capture/common/thread_signals.hpp"
 
 namespace nsscope::capture {
 namespace {

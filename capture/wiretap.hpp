@@ -1,7 +1,7 @@
 // Everything that needs libwiretap. A build without Wireshark's libraries has wiretap_absent.cpp instead.
 #pragma once
 
-#include "capture/descriptor.hpp"
+#include "capture/common/descriptor.hpp"
 #include "capture/source.hpp"
 #include "capture/writer.hpp"
 

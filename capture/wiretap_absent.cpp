@@ -1,4 +1,4 @@
-#include "capture/errors.hpp"
+#include "capture/common/errors.hpp"
 #include "capture/pcap_source.hpp"
 #include "capture/wiretap.hpp"
 

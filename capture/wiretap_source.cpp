@@ -2,7 +2,7 @@
 #include <deque>
 #include <vector>
 
-#include "capture/errors.hpp"
+#include "capture/common/errors.hpp"
 #include "capture/libwiretap.hpp"
 #include "capture/wiretap.hpp"
 

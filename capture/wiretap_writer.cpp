@@ -5,7 +5,7 @@
 #include <map>
 #include <utility>
 
-#include "capture/errors.hpp"
+#include "capture/common/errors.hpp"
 #include "capture/libpcap.hpp"
 #include "capture/libwiretap.hpp"
 #include "capture/wiretap.hpp"

@@ -1,6 +1,6 @@
 #include "capture/writer.hpp"
 
-#include "capture/errors.hpp"
+#include "capture/common/errors.hpp"
 #include "capture/libpcap.hpp"
 #include "capture/wiretap.hpp"
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "capture/record.hpp"
+#include "capture/common/record.hpp"
 
 namespace nsscope::capture {
 

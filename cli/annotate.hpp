@@ -4,7 +4,7 @@
 #include "capture/recorder.hpp"
 #include "cli/options.hpp"
 #include "dissectors/analyzer.hpp"
-#include "dissectors/conclusions.hpp"
+#include "dissectors/results/conclusions.hpp"
 
 namespace nsscope::cli {
 

@@ -3,7 +3,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/reading.hpp"
-#include "dissectors/traffic_views.hpp"
+#include "dissectors/views/traffic_views.hpp"
 
 namespace nsscope::cli {
 namespace {

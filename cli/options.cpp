@@ -4,8 +4,8 @@
 #include <filesystem>
 
 #include "cli/commands.hpp"
+#include "cli/common/command_line.hpp"
 #include "cli/common/help.hpp"
-#include "dissectors/command_line.hpp"
 
 namespace nsscope::cli {
 namespace {

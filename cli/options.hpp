@@ -8,7 +8,7 @@
 
 #include "capture/recorder.hpp"
 #include "decoder/bisync/bisync.hpp"
-#include "dissectors/circuit_info.hpp"
+#include "dissectors/model/circuit_info.hpp"
 #include "dissectors/records/plan.hpp"
 #include "dissectors/views/view.hpp"
 

@@ -7,7 +7,7 @@
 #include <cstdlib>
 #include <system_error>
 
-#include "dissectors/text_layout.hpp"
+#include "dissectors/text/text_layout.hpp"
 
 namespace nsscope::cli {
 namespace {

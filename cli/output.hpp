@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "cli/options.hpp"
-#include "dissectors/table.hpp"
+#include "dissectors/text/table.hpp"
 
 namespace nsscope::cli {
 

@@ -9,7 +9,7 @@
 #include "cli/table_writer.hpp"
 #include "dissectors/analyzer.hpp"
 #include "dissectors/filter/filtered_step.hpp"
-#include "dissectors/notes.hpp"
+#include "dissectors/results/notes.hpp"
 
 namespace nsscope::cli {
 

@@ -6,7 +6,7 @@
 
 #include "cli/output.hpp"
 #include "dissectors/protocols.hpp"
-#include "dissectors/text_layout.hpp"
+#include "dissectors/text/text_layout.hpp"
 
 namespace nsscope::cli {
 namespace {

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "cli/options.hpp"
-#include "dissectors/selection.hpp"
-#include "dissectors/settings.hpp"
+#include "dissectors/filter/selection.hpp"
+#include "dissectors/results/settings.hpp"
 
 namespace nsscope::cli {
 

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "dissectors/text_layout.hpp"
+#include "dissectors/text/text_layout.hpp"
 
 namespace nsscope::cli {
 namespace {

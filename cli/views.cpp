@@ -1,7 +1,7 @@
 // The commands that print one of the views.
 #include "cli/commands.hpp"
 #include "cli/reading.hpp"
-#include "dissectors/survey.hpp"
+#include "dissectors/network/survey.hpp"
 #include "dissectors/views/view_set.hpp"
 
 namespace nsscope::cli {

@@ -1,8 +1,8 @@
 #include "dissectors/analyzer.hpp"
 
 #include "decoder/fields/field.hpp"
-#include "dissectors/conclusions.hpp"
 #include "dissectors/protocols.hpp"
+#include "dissectors/results/conclusions.hpp"
 #include "dissectors/table_list.hpp"
 
 namespace nsscope {

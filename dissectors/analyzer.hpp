@@ -3,10 +3,10 @@
 
 #include <memory>
 
-#include "dissectors/directory.hpp"
-#include "dissectors/report.hpp"
-#include "dissectors/settings.hpp"
-#include "dissectors/summary.hpp"
+#include "dissectors/results/directory.hpp"
+#include "dissectors/results/report.hpp"
+#include "dissectors/results/settings.hpp"
+#include "dissectors/results/summary.hpp"
 
 namespace nsscope {
 

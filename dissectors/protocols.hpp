@@ -2,7 +2,7 @@
 #pragma once
 
 #include "dissectors/circuit/layer.hpp"
-#include "dissectors/finding.hpp"
+#include "dissectors/results/finding.hpp"
 
 namespace nsscope {
 

@@ -3,15 +3,15 @@
 
 #include <tuple>
 
-#include "dissectors/call_traces.hpp"
+#include "dissectors/carriers/call_traces.hpp"
 #include "dissectors/carriers/tcp/socket_names.hpp"
-#include "dissectors/hosts.hpp"
-#include "dissectors/ip_fragments.hpp"
+#include "dissectors/carriers/tcp/tcp_table.hpp"
 #include "dissectors/layers/bisync_lines.hpp"
+#include "dissectors/layers/hosts.hpp"
+#include "dissectors/layers/ip_fragments.hpp"
+#include "dissectors/layers/lookups.hpp"
 #include "dissectors/layers/x25_links.hpp"
-#include "dissectors/lookups.hpp"
-#include "dissectors/reference_session.hpp"
-#include "dissectors/tcp_table.hpp"
+#include "dissectors/services/reference_session.hpp"
 
 namespace nsscope {
 

@@ -5,8 +5,8 @@
 #include <deque>
 
 #include "dissectors/analyzer.hpp"
-#include "dissectors/conclusions.hpp"
-#include "dissectors/field_tree.hpp"
+#include "dissectors/filter/field_tree.hpp"
+#include "dissectors/results/conclusions.hpp"
 #include "dissectors/views/view_set.hpp"
 
 namespace nsscope::plugin {

@@ -1,7 +1,7 @@
 // The user's preferences and Decode As choices, as the analyzer's settings.
 #pragma once
 
-#include "dissectors/settings.hpp"
+#include "dissectors/results/settings.hpp"
 #include "plugins/wireshark.hpp"
 
 namespace nsscope::plugin {

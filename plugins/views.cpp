@@ -3,7 +3,7 @@
 #include <cstdio>
 #include <list>
 
-#include "dissectors/survey.hpp"
+#include "dissectors/network/survey.hpp"
 #include "plugins/dissectors.hpp"
 #include "plugins/frames.hpp"
 #include "plugins/view_text.hpp"

@@ -8,7 +8,7 @@
 
 #include <fmt/format.h>
 
-#include "dissectors/text_layout.hpp"
+#include "dissectors/text/text_layout.hpp"
 #include "tui/commands.hpp"
 #include "tui/frame_panes.hpp"
 

@@ -3,8 +3,8 @@
 //     1  office:4102  stores:31767  netipc   inferred    40    40  abort
 #include <fmt/format.h>
 
-#include "dissectors/text_layout.hpp"
-#include "dissectors/traffic_views.hpp"
+#include "dissectors/text/text_layout.hpp"
+#include "dissectors/views/traffic_views.hpp"
 #include "tui/screen.hpp"
 
 namespace nsscope::tui {

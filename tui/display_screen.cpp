@@ -5,9 +5,9 @@
 //  \WAREHOUSE       1460   395 !  ▁▁▁▂▁▁▂█
 #include <fmt/format.h>
 
-#include "dissectors/netmon.hpp"
-#include "dissectors/rates.hpp"
-#include "dissectors/text_layout.hpp"
+#include "dissectors/network/rates.hpp"
+#include "dissectors/text/text_layout.hpp"
+#include "dissectors/views/netmon.hpp"
 #include "tui/screen.hpp"
 
 namespace nsscope::tui {

@@ -3,7 +3,7 @@
 // ─ error: call-refused, frame 2 ───────────────────────────────────────────
 // The call from office to stores:31767 was refused: ...
 // To do: Start the server before its callers, ...
-#include "dissectors/text_layout.hpp"
+#include "dissectors/text/text_layout.hpp"
 #include "tui/screen.hpp"
 
 namespace nsscope::tui {

@@ -1,6 +1,6 @@
 #include "tui/frame_cache.hpp"
 
-#include "dissectors/traffic_views.hpp"
+#include "dissectors/views/traffic_views.hpp"
 
 namespace nsscope::tui {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "dissectors/field_tree.hpp"
+#include "dissectors/filter/field_tree.hpp"
 #include "tui/history.hpp"
 
 namespace nsscope::tui {

@@ -1,6 +1,6 @@
 #include "tui/history.hpp"
 
-#include "dissectors/limits.hpp"
+#include "dissectors/model/limits.hpp"
 
 namespace nsscope::tui {
 namespace {

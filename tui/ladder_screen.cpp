@@ -6,10 +6,10 @@
 // reset, the usual close
 #include <fmt/format.h>
 
-#include "dissectors/calls.hpp"
+#include "dissectors/circuit/calls.hpp"
 #include "dissectors/records/views.hpp"
-#include "dissectors/text_layout.hpp"
-#include "dissectors/traffic_views.hpp"
+#include "dissectors/text/text_layout.hpp"
+#include "dissectors/views/traffic_views.hpp"
 #include "tui/story_text.hpp"
 
 namespace nsscope::tui {

@@ -2,8 +2,8 @@
 // >    1  0.000000  office  stores       NetIPC  IPCCONNECT | 4101 > 31767 [SYN]
 // ─ Fields ─────────────────────────────── ─ Frame, 60 bytes, Roman-8 ────────────
 //  ▸ Ethernet                              0000  08 00 09 00 00 14 08 00  ........
-#include "dissectors/text_layout.hpp"
-#include "dissectors/traffic_views.hpp"
+#include "dissectors/text/text_layout.hpp"
+#include "dissectors/views/traffic_views.hpp"
 #include "tui/frame_panes.hpp"
 
 namespace nsscope::tui {

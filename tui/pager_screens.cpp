@@ -6,8 +6,8 @@
 //   2 \WAREHOUSE         ~1(00007)         ~0(00006)
 #include <fmt/format.h>
 
-#include "dissectors/limits.hpp"
-#include "dissectors/survey.hpp"
+#include "dissectors/model/limits.hpp"
+#include "dissectors/network/survey.hpp"
 #include "tui/story_text.hpp"
 
 namespace nsscope::tui {

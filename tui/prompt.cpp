@@ -3,7 +3,7 @@
 #include <climits>
 #include <cuchar>
 
-#include "dissectors/text_layout.hpp"
+#include "dissectors/text/text_layout.hpp"
 
 namespace nsscope::tui {
 namespace {

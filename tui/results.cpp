@@ -1,6 +1,6 @@
 #include "tui/results.hpp"
 
-#include "dissectors/limits.hpp"
+#include "dissectors/model/limits.hpp"
 
 namespace nsscope::tui {
 

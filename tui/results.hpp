@@ -2,7 +2,7 @@
 #pragma once
 
 #include "dissectors/filter/filtered_step.hpp"
-#include "dissectors/notes.hpp"
+#include "dissectors/results/notes.hpp"
 #include "dissectors/views/diagnosis.hpp"
 #include "dissectors/views/view_set.hpp"
 #include "tui/job.hpp"

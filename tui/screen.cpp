@@ -1,6 +1,6 @@
 #include "tui/screen.hpp"
 
-#include "dissectors/text_layout.hpp"
+#include "dissectors/text/text_layout.hpp"
 
 namespace nsscope::tui {
 

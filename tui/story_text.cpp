@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "dissectors/text_layout.hpp"
-#include "dissectors/traffic_views.hpp"
+#include "dissectors/text/text_layout.hpp"
+#include "dissectors/views/traffic_views.hpp"
 
 namespace nsscope::tui {
 

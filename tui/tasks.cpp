@@ -1,6 +1,6 @@
 #include "tui/tasks.hpp"
 
-#include "dissectors/limits.hpp"
+#include "dissectors/model/limits.hpp"
 
 namespace nsscope::tui {
 

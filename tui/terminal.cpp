@@ -11,7 +11,7 @@
 #include <cstring>
 #include <stdexcept>
 
-#include "dissectors/text_layout.hpp"
+#include "dissectors/text/text_layout.hpp"
 
 #define NCURSES_NOMACROS
 #include <curses.h>

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "dissectors/table.hpp"
+#include "dissectors/text/table.hpp"
 
 namespace nsscope::tui {
 

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "capture/record.hpp"
+#include "capture/common/record.hpp"
 #include "capture/wireshark/versions.hpp"
 
 namespace nsscope::wireshark {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "dissectors/eviction.hpp"
-#include "dissectors/limits.hpp"
+#include "dissectors/model/eviction.hpp"
+#include "dissectors/model/limits.hpp"
 
 namespace nsscope::cli {
 namespace {

@@ -6,7 +6,7 @@
 #include <map>
 #include <memory>
 
-#include "dissectors/report.hpp"
+#include "dissectors/results/report.hpp"
 
 namespace nsscope::cli {
 

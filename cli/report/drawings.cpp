@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <set>
 
-#include "dissectors/text_layout.hpp"
-#include "dissectors/traffic_views.hpp"
+#include "dissectors/text/text_layout.hpp"
+#include "dissectors/views/traffic_views.hpp"
 
 namespace nsscope::cli {
 namespace {

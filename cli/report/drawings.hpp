@@ -3,7 +3,7 @@
 
 #include "cli/report/digest.hpp"
 #include "cli/report/html.hpp"
-#include "dissectors/survey.hpp"
+#include "dissectors/network/survey.hpp"
 
 namespace nsscope::cli {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/report/digest.hpp"
-#include "dissectors/survey.hpp"
+#include "dissectors/network/survey.hpp"
 #include "dissectors/views/view_set.hpp"
 
 namespace nsscope::cli {

@@ -1,7 +1,7 @@
 // Reports the NetIPC call behind each event.
 #pragma once
 
-#include "dissectors/calls.hpp"
+#include "dissectors/circuit/calls.hpp"
 #include "dissectors/circuit/tap.hpp"
 
 namespace nsscope {

@@ -1,6 +1,6 @@
 #include "dissectors/circuit/follow_tap.hpp"
 
-#include "dissectors/calls.hpp"
+#include "dissectors/circuit/calls.hpp"
 
 namespace nsscope {
 namespace {

@@ -2,7 +2,7 @@
 // kinds that can turn up on any circuit are looked for here.
 #pragma once
 
-#include "dissectors/context.hpp"
+#include "dissectors/circuit/context.hpp"
 
 namespace nsscope {
 

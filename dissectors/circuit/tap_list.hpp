@@ -4,10 +4,10 @@
 #include <tuple>
 
 #include "dissectors/circuit/call_tap.hpp"
+#include "dissectors/circuit/circuit_watch.hpp"
 #include "dissectors/circuit/follow_tap.hpp"
 #include "dissectors/circuit/measure_tap.hpp"
 #include "dissectors/circuit/record_tap.hpp"
-#include "dissectors/circuit_watch.hpp"
 
 namespace nsscope {
 

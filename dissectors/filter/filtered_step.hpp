@@ -2,7 +2,7 @@
 #pragma once
 
 #include "dissectors/analyzer.hpp"
-#include "dissectors/selection.hpp"
+#include "dissectors/filter/selection.hpp"
 
 namespace nsscope {
 

@@ -1,6 +1,6 @@
 // ARP, which shows where hosts are and whom they seek.
 #include "decoder/ip/arp.hpp"
-#include "dissectors/hosts.hpp"
+#include "dissectors/layers/hosts.hpp"
 
 namespace nsscope {
 namespace {

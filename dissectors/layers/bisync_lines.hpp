@@ -1,7 +1,7 @@
 // Bisync as frames, a transmission in each.
 #pragma once
 
-#include "dissectors/bisync_line.hpp"
+#include "dissectors/carriers/bisync/bisync_line.hpp"
 #include "dissectors/layers/line_table.hpp"
 
 namespace nsscope {

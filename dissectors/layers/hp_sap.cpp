@@ -1,5 +1,5 @@
 // HP's extended SAPs, in either framing.
-#include "dissectors/context.hpp"
+#include "dissectors/circuit/context.hpp"
 
 namespace nsscope {
 namespace {

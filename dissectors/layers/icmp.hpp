@@ -1,7 +1,7 @@
 // ICMP, which tells of hosts that cannot be reached.
 #pragma once
 
-#include "dissectors/finding.hpp"
+#include "dissectors/results/finding.hpp"
 
 namespace nsscope {
 

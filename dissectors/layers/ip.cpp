@@ -1,8 +1,8 @@
 // IPv4 and IPv6.
 #include <fmt/format.h>
 
-#include "dissectors/hosts.hpp"
-#include "dissectors/ip_fragments.hpp"
+#include "dissectors/layers/hosts.hpp"
+#include "dissectors/layers/ip_fragments.hpp"
 
 namespace nsscope {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <map>
 
-#include "dissectors/context.hpp"
-#include "dissectors/eviction.hpp"
+#include "dissectors/circuit/context.hpp"
+#include "dissectors/model/eviction.hpp"
 
 namespace nsscope {
 

@@ -1,5 +1,5 @@
 // PPP over Ethernet, as far as the IP that it carries.
-#include "dissectors/context.hpp"
+#include "dissectors/circuit/context.hpp"
 
 namespace nsscope {
 namespace {

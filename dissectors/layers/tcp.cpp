@@ -1,6 +1,6 @@
 // From a TCP segment to its connection.
-#include "dissectors/hosts.hpp"
-#include "dissectors/tcp_table.hpp"
+#include "dissectors/carriers/tcp/tcp_table.hpp"
+#include "dissectors/layers/hosts.hpp"
 
 namespace nsscope {
 namespace {

@@ -1,7 +1,7 @@
 #include "dissectors/layers/x25_links.hpp"
 
 #include "decoder/link/pseudo_headers.hpp"
-#include "dissectors/tcp_table.hpp"
+#include "dissectors/carriers/tcp/tcp_table.hpp"
 
 namespace nsscope {
 namespace {

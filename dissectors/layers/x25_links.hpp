@@ -1,7 +1,7 @@
 // From serial lines, and from LLC on a LAN, to X.25.
 #pragma once
 
-#include "dissectors/hdlc_link.hpp"
+#include "dissectors/carriers/x25/hdlc_link.hpp"
 #include "dissectors/layers/line_table.hpp"
 
 namespace nsscope {

@@ -5,8 +5,8 @@
 #include "decoder/ip/ip.hpp"
 #include "decoder/link/hdlc.hpp"
 #include "decoder/ns/hp_sap.hpp"
-#include "dissectors/circuit_info.hpp"
-#include "dissectors/limits.hpp"
+#include "dissectors/model/circuit_info.hpp"
+#include "dissectors/model/limits.hpp"
 
 namespace nsscope {
 

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "dissectors/service.hpp"
+#include "dissectors/model/service.hpp"
 
 namespace nsscope {
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "dissectors/limits.hpp"
+#include "dissectors/model/limits.hpp"
 #include "dissectors/records/value.hpp"
 
 namespace nsscope::records {

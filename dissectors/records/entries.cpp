@@ -6,7 +6,7 @@
 #include <charconv>
 
 #include "decoder/core/text.hpp"
-#include "dissectors/limits.hpp"
+#include "dissectors/model/limits.hpp"
 #include "dissectors/records/decimal.hpp"
 #include "dissectors/records/picture.hpp"
 

@@ -7,7 +7,7 @@
 
 #include "decoder/core/text.hpp"
 #include "decoder/ns/netipc.hpp"
-#include "dissectors/limits.hpp"
+#include "dissectors/model/limits.hpp"
 
 namespace nsscope::records {
 namespace {

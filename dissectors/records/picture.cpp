@@ -5,7 +5,7 @@
 #include <charconv>
 
 #include "decoder/core/text.hpp"
-#include "dissectors/limits.hpp"
+#include "dissectors/model/limits.hpp"
 
 namespace nsscope::records {
 namespace {

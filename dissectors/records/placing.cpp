@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "dissectors/limits.hpp"
+#include "dissectors/model/limits.hpp"
 
 namespace nsscope::records {
 namespace {

@@ -4,7 +4,7 @@
 #include <deque>
 #include <memory>
 
-#include "dissectors/circuit_info.hpp"
+#include "dissectors/model/circuit_info.hpp"
 #include "dissectors/records/entries.hpp"
 #include "dissectors/records/framing.hpp"
 

@@ -3,7 +3,7 @@
 
 #include "decoder/core/evidence.hpp"
 #include "decoder/core/masking.hpp"
-#include "dissectors/circuit_info.hpp"
+#include "dissectors/model/circuit_info.hpp"
 #include "dissectors/records/layout.hpp"
 
 namespace nsscope::records {

@@ -4,7 +4,7 @@
 
 #include "decoder/core/text.hpp"
 #include "dissectors/records/layout.hpp"
-#include "dissectors/text_layout.hpp"
+#include "dissectors/text/text_layout.hpp"
 
 namespace nsscope::records {
 namespace {

@@ -4,7 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "decoder/fields/field.hpp"
-#include "dissectors/text_layout.hpp"
+#include "dissectors/text/text_layout.hpp"
 
 namespace nsscope::records {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <map>
 #include "dissectors/records/record.hpp"
-#include "dissectors/table.hpp"
+#include "dissectors/text/table.hpp"
 
 namespace nsscope {
 class FieldSink;

@@ -1,7 +1,7 @@
 // A call in a line, and as fields.
 #pragma once
 
-#include "dissectors/report.hpp"
+#include "dissectors/results/report.hpp"
 
 namespace nsscope {
 

@@ -1,6 +1,6 @@
 // HP's services that are known by their ports alone, since their messages are not public. The ports are from
 // a SOCKINFO listing of an HP 3000.
-#include "dissectors/service.hpp"
+#include "dissectors/model/service.hpp"
 
 namespace nsscope::services {
 

@@ -1,7 +1,7 @@
 #include "dissectors/services/ds_guess.hpp"
 
 #include "decoder/ds/ds_header.hpp"
-#include "dissectors/consumer.hpp"
+#include "dissectors/circuit/consumer.hpp"
 
 namespace nsscope {
 namespace {

@@ -1,5 +1,5 @@
 // RFC 1356: each message of the circuit is one IP datagram.
-#include "dissectors/consumer.hpp"
+#include "dissectors/circuit/consumer.hpp"
 
 namespace nsscope {
 namespace {

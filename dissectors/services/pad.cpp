@@ -1,7 +1,7 @@
 // X.29: a terminal on a PAD.
 #include "decoder/fields/field.hpp"
 #include "decoder/x25/x29.hpp"
-#include "dissectors/consumer.hpp"
+#include "dissectors/circuit/consumer.hpp"
 
 namespace nsscope {
 namespace {

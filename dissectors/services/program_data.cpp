@@ -1,7 +1,7 @@
 #include "dissectors/services/program_data.hpp"
 
 #include "decoder/fields/field.hpp"
-#include "dissectors/consumer.hpp"
+#include "dissectors/circuit/consumer.hpp"
 
 namespace nsscope {
 namespace {

@@ -1,7 +1,7 @@
 // NetIPC itself, whose payload is the programs' own.
 #pragma once
 
-#include "dissectors/service.hpp"
+#include "dissectors/model/service.hpp"
 
 namespace nsscope::services {
 extern const ServiceInfo netipc;

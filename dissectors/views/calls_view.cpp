@@ -1,7 +1,7 @@
 // nsscope calls
 #include <fmt/format.h>
 
-#include "dissectors/traffic_views.hpp"
+#include "dissectors/views/traffic_views.hpp"
 #include "dissectors/views/view.hpp"
 
 namespace nsscope {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "dissectors/limits.hpp"
+#include "dissectors/model/limits.hpp"
 #include "dissectors/protocols.hpp"
 
 namespace nsscope {

@@ -3,8 +3,8 @@
 
 #include <map>
 
-#include "dissectors/finding.hpp"
-#include "dissectors/table.hpp"
+#include "dissectors/results/finding.hpp"
+#include "dissectors/text/table.hpp"
 
 namespace nsscope {
 

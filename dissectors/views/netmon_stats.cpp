@@ -1,8 +1,8 @@
 // STATS and PROBE.
 #include <fmt/format.h>
 
-#include "dissectors/netmon.hpp"
-#include "dissectors/text_layout.hpp"
+#include "dissectors/text/text_layout.hpp"
+#include "dissectors/views/netmon.hpp"
 
 namespace nsscope {
 namespace {

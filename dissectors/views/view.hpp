@@ -3,9 +3,9 @@
 #pragma once
 
 #include "dissectors/analyzer.hpp"
-#include "dissectors/network.hpp"
-#include "dissectors/selection.hpp"
-#include "dissectors/table.hpp"
+#include "dissectors/filter/selection.hpp"
+#include "dissectors/network/network.hpp"
+#include "dissectors/text/table.hpp"
 
 namespace nsscope {
 

@@ -1,6 +1,6 @@
 #include "dissectors/views/view_set.hpp"
 
-#include "dissectors/text_layout.hpp"
+#include "dissectors/text/text_layout.hpp"
 
 namespace nsscope {
 namespace {

@@ -1,8 +1,8 @@
 #include "endpoint/nsnode/options.hpp"
 #include "endpoint/nsnode/traffic_options.hpp"
 
+#include "cli/common/command_line.hpp"
 #include "cli/common/help.hpp"
-#include "dissectors/command_line.hpp"
 
 namespace nsscope::nsnode {
 namespace {

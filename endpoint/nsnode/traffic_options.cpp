@@ -1,6 +1,6 @@
 #include "endpoint/nsnode/traffic_options.hpp"
 
-#include "dissectors/command_line.hpp"
+#include "cli/common/command_line.hpp"
 #include "endpoint/nsnode/traffic/scoreboard.hpp"
 
 namespace nsscope::nsnode {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "decoder/ip/tcp.hpp"
-#include "dissectors/circuit_info.hpp"
+#include "dissectors/model/circuit_info.hpp"
 #include "samples/builder/trace.hpp"
 
 namespace nsscope::builder {

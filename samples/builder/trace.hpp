@@ -7,7 +7,7 @@
 #include "decoder/ip/ip.hpp"
 #include "decoder/link/ethernet.hpp"
 #include "decoder/ns/hp_sap.hpp"
-#include "dissectors/frame.hpp"
+#include "dissectors/model/frame.hpp"
 
 namespace nsscope::builder {
 

@@ -1,5 +1,5 @@
 // Captures that try to make the analyzer grow, read under a cap on memory and on processor time.
-#include "dissectors/limits.hpp"
+#include "dissectors/model/limits.hpp"
 
 #include <gtest/gtest.h>
 

@@ -3,7 +3,7 @@
 
 #include <filesystem>
 
-#include "dissectors/limits.hpp"
+#include "dissectors/model/limits.hpp"
 #include "samples/builder/ns_dialogue.hpp"
 #include "tests/support/analysis.hpp"
 #include "tests/support/programs.hpp"

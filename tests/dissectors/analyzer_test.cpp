@@ -1,7 +1,7 @@
 // The analyzer as a value.
 #include <gtest/gtest.h>
 
-#include "dissectors/field_tree.hpp"
+#include "dissectors/filter/field_tree.hpp"
 #include "dissectors/protocols.hpp"
 #include "dissectors/views/view.hpp"
 #include "samples/builder/ns_dialogue.hpp"

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "decoder/ds/ds_header.hpp"
-#include "dissectors/limits.hpp"
+#include "dissectors/model/limits.hpp"
 #include "samples/builder/bisync_dialogue.hpp"
 #include "tests/support/analysis.hpp"
 #include "tests/support/random.hpp"

@@ -1,7 +1,7 @@
 // Every parser, through the whole pipeline, on frames that are cut or damaged.
 #include <gtest/gtest.h>
 
-#include "dissectors/field_tree.hpp"
+#include "dissectors/filter/field_tree.hpp"
 #include "dissectors/views/view_set.hpp"
 #include "tests/support/analysis.hpp"
 #include "tests/support/programs.hpp"

@@ -1,4 +1,4 @@
-#include "dissectors/filter.hpp"
+#include "dissectors/filter/filter.hpp"
 
 #include <gtest/gtest.h>
 

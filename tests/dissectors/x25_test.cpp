@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "decoder/x25/xot.hpp"
-#include "dissectors/limits.hpp"
+#include "dissectors/model/limits.hpp"
 #include "tests/support/analysis.hpp"
 #include "tests/support/random.hpp"
 

@@ -28,7 +28,7 @@
 #include "decoder/x25/x29.hpp"
 #include "decoder/x25/xot.hpp"
 #include "dissectors/analyzer.hpp"
-#include "dissectors/field_tree.hpp"
+#include "dissectors/filter/field_tree.hpp"
 #include "tests/fuzz/targets.hpp"
 #include "tests/support/zoo.hpp"
 

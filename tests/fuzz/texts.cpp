@@ -1,5 +1,5 @@
 // The parsers of what users write.
-#include "dissectors/filter.hpp"
+#include "dissectors/filter/filter.hpp"
 #include "dissectors/protocols.hpp"
 #include "dissectors/records/copybook.hpp"
 #include "dissectors/records/framing.hpp"

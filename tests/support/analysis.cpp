@@ -1,6 +1,6 @@
 #include "tests/support/analysis.hpp"
 
-#include "dissectors/filter.hpp"
+#include "dissectors/filter/filter.hpp"
 #include "dissectors/protocols.hpp"
 #include "dissectors/views/diagnosis.hpp"
 

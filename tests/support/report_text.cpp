@@ -4,8 +4,8 @@
 #include <fmt/ranges.h>
 
 #include "dissectors/records/views.hpp"
-#include "dissectors/traffic_views.hpp"
 #include "dissectors/views/diagnosis.hpp"
+#include "dissectors/views/traffic_views.hpp"
 
 namespace nsscope::test {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "dissectors/report.hpp"
+#include "dissectors/results/report.hpp"
 
 namespace nsscope::test {
 

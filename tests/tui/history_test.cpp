@@ -3,7 +3,7 @@
 
 #include <gtest/gtest.h>
 
-#include "dissectors/limits.hpp"
+#include "dissectors/model/limits.hpp"
 #include "tests/support/analysis.hpp"
 #include "tests/support/programs.hpp"
 #include "tests/support/report_text.hpp"

@@ -1,5 +1,5 @@
 // Bisync on TCP, as Hercules carries it.
-#include "dissectors/bisync_line.hpp"
+#include "dissectors/carriers/bisync/bisync_line.hpp"
 
 namespace nsscope {
 

@@ -1,6 +1,6 @@
 #include "endpoint/nsnode/traffic/access.hpp"
 
-#include "dissectors/limits.hpp"
+#include "dissectors/model/limits.hpp"
 #include "endpoint/common/opt_builder.hpp"
 #include "endpoint/include/netipc.h"
 #include "endpoint/library/node_client.hpp"

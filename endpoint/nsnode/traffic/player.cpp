@@ -5,7 +5,7 @@
 #include <deque>
 #include <thread>
 
-#include "dissectors/limits.hpp"
+#include "dissectors/model/limits.hpp"
 #include "dissectors/records/cutter.hpp"
 #include "endpoint/nsnode/library_calls.hpp"
 #include "endpoint/nsnode/traffic/comparison.hpp"

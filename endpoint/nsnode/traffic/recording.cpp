@@ -5,7 +5,7 @@
 #include "capture/source.hpp"
 #include "decoder/ns/netipc.hpp"
 #include "dissectors/analyzer.hpp"
-#include "dissectors/limits.hpp"
+#include "dissectors/model/limits.hpp"
 #include "endpoint/nsnode/library_calls.hpp"
 
 namespace nsscope::traffic {

@@ -1,8 +1,8 @@
 // One circuit of a capture, as the steps to play again.
 #pragma once
 
-#include "dissectors/report.hpp"
-#include "dissectors/settings.hpp"
+#include "dissectors/results/report.hpp"
+#include "dissectors/results/settings.hpp"
 
 namespace nsscope::traffic {
 

@@ -1,0 +1,35 @@
+#include "dissectors/circuit/context.hpp"
+
+#include "decoder/fields/field.hpp"
+
+namespace nsscope {
+
+Took Context::malformed(const ProtocolInfo& protocol, Malformed error, Bytes where, Captured captured) {
+    const bool cut = captured == Captured::CutShort;
+    if (!cut) note(Oddity::MalformedPacket);
+    if (summary != nullptr) {
+        summary->mark((cut ? "Cut short: " : "Malformed: ") + std::string(error.reason));
+        if (summary->protocol() == nullptr) summary->set(protocol, "");
+    }
+    if (fields != nullptr) {
+        Layer(*fields, cut ? FieldId("_ws.short") : FieldId("_ws.malformed"), where)
+            .generate("_ws.expert.message", error.reason);
+    }
+    return Took::Packet;
+}
+
+Took Context::undecoded(Bytes bytes) const {
+    if (fields == nullptr || bytes.empty()) return Took::Packet;
+    const Layer layer(*fields, "data", bytes);
+    layer.add_bytes("data.data", bytes);
+    layer.generate("data.len", bytes.size());
+    return Took::Packet;
+}
+
+std::string node_label(const Context& context, const CircuitInfo& circuit, Side side) {
+    const Endpoint& end = circuit.ends[side];
+    return end.id.empty() || !context.directory.name_of(end).empty() ? context.directory.label(end.node())
+                                                                     : end.id + " (" + end.node() + ")";
+}
+
+}  // namespace nsscope

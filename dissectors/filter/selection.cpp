@@ -1,0 +1,88 @@
+#include "dissectors/filter/selection.hpp"
+
+#include "dissectors/records/views.hpp"
+#include "dissectors/results/call_text.hpp"
+
+namespace nsscope {
+namespace {
+
+/// Four megabytes' worth.
+constexpr std::size_t remembered_frames = std::size_t{1} << 25U;
+
+constexpr auto call_fields = std::to_array<FieldId>(
+    {"frame.number", "netipc.circuit", "netipc.call", "netipc.side", "netipc.length", "netipc.result",
+     "netipc.service_result", "netipc.peer_result", "netipc.detail", "netipc.evidence"});
+constexpr auto finding_fields =
+    std::to_array<FieldId>({"frame.number", "netipc.circuit", "netipc.finding", "netipc.finding.severity",
+                            "netipc.finding.text", "netipc.finding.advice"});
+constexpr auto record_fields =
+    std::to_array<FieldId>({"frame.number", "netipc.circuit", "netipc.side", "netipc.application",
+                            "netipc.record", "netipc.record.field", "netipc.record.invalid",
+                            "netipc.record.condition", "netipc.record.problem", "netipc.record.evidence"});
+
+}  // namespace
+
+Selection::Selection(std::string_view filter) : filter_(filter), row_fields_(filter_.fields()) {
+    const auto only = [this](std::span<const FieldId> fields) {
+        FieldSet others = filter_.fields();
+        for (const FieldId field : fields) others.reset(field.index());
+        return others.none();
+    };
+    is_about_calls_ = only(call_fields);
+    is_about_findings_ = only(finding_fields);
+    is_about_records_ = only(record_fields);
+}
+
+Selection Selection::of_frames() { return Selection(OfFrames{}); }
+
+Selection::Selection(OfFrames /*tag*/)
+    : filter_(""),
+      is_everything_(false),
+      is_about_calls_(false),
+      is_about_findings_(false),
+      is_about_records_(false) {}
+
+bool Selection::add_frame(const Report& report, bool matches) {
+    last_frame_ = report.at.frame;
+    const std::size_t slot = last_frame_ % remembered_frames;
+    if (slot >= frames_.size()) frames_.resize(slot + 1);
+    frames_[slot] = matches;
+    if (matches) circuits_.insert(report.circuits.begin(), report.circuits.end());
+    if (report.straggler_of) forget_circuit(*report.straggler_of);
+    return matches;
+}
+
+bool Selection::has_frame(FrameNumber frame) const {
+    if (is_everything()) return true;
+    return frame > 0 && frame <= last_frame_ && last_frame_ - frame < remembered_frames &&
+           frames_[frame % remembered_frames];
+}
+
+template <typename Describe>
+bool Selection::matches_alone(FrameNumber frame, std::optional<CircuitId> circuit, Describe describe) {
+    row_fields_.reset({});
+    row_fields_.add("frame.number", {}, frame);
+    if (circuit) row_fields_.add("netipc.circuit", {}, *circuit);
+    describe();
+    return filter_.matches(row_fields_);
+}
+
+bool Selection::has_call(const Call& call) {
+    if (is_everything() || !is_about_calls_) return has_frame(call.at.frame);
+    return matches_alone(call.at.frame, call.circuit, [&] { describe(call, row_fields_); });
+}
+
+bool Selection::has_finding(const Finding& finding) {
+    if (is_everything() || !is_about_findings_) return has_frame(finding.at.frame);
+    return matches_alone(finding.at.frame, finding.circuit, [&] { describe(finding, row_fields_); });
+}
+
+bool Selection::has_record(const records::Record& record) {
+    if (is_everything() || !is_about_records_) return has_frame(record.at.frame);
+    return matches_alone(record.at.frame, record.circuit, [&] {
+        row_fields_.add("netipc.side", {}, to_string(record.side));
+        describe(record, {}, row_fields_);
+    });
+}
+
+}  // namespace nsscope

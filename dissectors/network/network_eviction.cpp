@@ -1,0 +1,87 @@
+// What the network views do when a capture has more systems than they keep.
+#include <algorithm>
+
+#include "dissectors/model/limits.hpp"
+#include "dissectors/network/network.hpp"
+
+namespace nsscope {
+namespace {
+
+/// The new index of each of the items that were used last, of which it keeps half the limit at most.
+template <typename Id, typename Item>
+std::vector<std::optional<Id>> keep_latest(std::vector<Item>& items) {
+    std::vector<FrameNumber> uses{0};
+    for (const Item& item : items) uses.push_back(item.last);
+    const auto newest_to_go =
+        uses.begin() + static_cast<std::ptrdiff_t>(items.size() - std::min(items.size(), limits::flows / 2));
+    std::nth_element(uses.begin(), newest_to_go, uses.end());
+    std::vector<std::optional<Id>> ids;
+    ids.reserve(items.size());
+    std::size_t kept = 0;
+    for (const Item& item : items) {
+        ids.push_back(item.last > *newest_to_go ? std::optional(static_cast<Id>(kept++)) : std::nullopt);
+    }
+    std::erase_if(items, [&](const Item& item) { return item.last <= *newest_to_go; });
+    return ids;
+}
+
+/// Returns false if what `id` names has gone.
+template <typename Id>
+bool renumber(Id& id, const std::vector<std::optional<Id>>& ids) {
+    const std::optional<Id>& kept = ids[static_cast<std::size_t>(id)];
+    if (kept) id = *kept;
+    return kept.has_value();
+}
+
+/// Keeps the items for which `update` gives true.
+template <typename Items, typename Update>
+void update_all(Items& items, Update update) {
+    Items kept;
+    for (auto& item : items) {
+        if (update(item)) kept.insert(kept.end(), std::move(item));
+    }
+    items = std::move(kept);
+}
+
+}  // namespace
+
+void Network::forget_oldest() {
+    overflowed_ = true;
+    const auto line_ids = keep_latest<LineId>(lines_);
+    const auto flow_ids = keep_latest<std::size_t>(flows_);
+    std::vector<System> old_systems = std::exchange(systems_, {});
+    std::vector<std::optional<SystemId>> system_ids(old_systems.size());
+    system_ids_.clear();
+    flow_indexes_.clear();
+    ipv4_flow_indexes_.clear();
+    ipv6_flow_indexes_.clear();
+    for (std::size_t i = 0; i < flows_.size(); ++i) {
+        Flow& flow = flows_[i];
+        for (SystemId* end : {&flow.from, &flow.to}) {
+            std::optional<SystemId>& id = system_ids[code_of(*end)];
+            if (!id) {
+                id = system_at(old_systems[code_of(*end)].address);
+                systems_.back() = std::move(old_systems[code_of(*end)]);
+            }
+            *end = *id;
+        }
+        flow_indexes_[{flow.from, flow.to}] = i;
+        flow.route.reset();
+        update_all(flow.traffic.ways, [&](auto& way) { return renumber(way.first.line, line_ids); });
+    }
+    update_all(ways_, [&](auto& way) { return renumber(way.second.line, line_ids); });
+    update_all(circuits_, [&](auto& entry) {
+        auto& flows = entry.second.flows;
+        return renumber(entry.second.way.line, line_ids) &&
+               (!flows || (renumber(flows->first, flow_ids) && renumber(flows->second, flow_ids)));
+    });
+    dropped_events_ += events_.size();
+    update_all(events_, [&](Event& event) {
+        return renumber(event.line, line_ids) &&
+               (!event.circuit ||
+                (renumber(event.systems.first, system_ids) && renumber(event.systems.second, system_ids)));
+    });
+    dropped_events_ -= events_.size();
+}
+
+}  // namespace nsscope

@@ -1,0 +1,44 @@
+// What went wrong, and what to do. docs/findings.md lists the findings for users.
+#pragma once
+
+#include "decoder/ns/netipc.hpp"
+#include "dissectors/model/circuit_info.hpp"
+
+namespace nsscope {
+
+class FieldSink;
+
+enum class Severity : std::uint8_t { Note, Warning, Error };
+
+/// A kind of finding. Each is defined beside the code that detects it, and protocols.cpp lists them.
+struct Fault {
+    /// Stable.
+    std::string_view id;
+    Severity severity;
+    std::string_view advice;
+    /// For a fault that is only a note when it happens once: this many repeats have the fault's own severity.
+    std::uint64_t worrying_count = UINT64_MAX;
+};
+
+std::string_view to_string(Severity severity);
+
+struct Finding {
+    const Fault* fault = nullptr;
+    Stamp at;
+    std::string text;
+    std::optional<netipc::Sockerr> sockerr;
+    /// In place of the fault's usual ones.
+    std::optional<Severity> own_severity;
+    std::string_view own_advice;
+    /// Findings of one fault and subject are repeats. If it is empty, the text is the subject.
+    std::string subject;
+    std::optional<CircuitId> circuit;
+    std::uint64_t count = 1;
+
+    [[nodiscard]] Severity severity() const { return own_severity.value_or(fault->severity); }
+    [[nodiscard]] std::string_view advice() const { return own_advice.empty() ? fault->advice : own_advice; }
+};
+
+void describe(const Finding& finding, FieldSink& sink);
+
+}  // namespace nsscope

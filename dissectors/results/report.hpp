@@ -1,0 +1,135 @@
+// What the analyzer gives back for each frame.
+#pragma once
+
+#include <vector>
+
+#include "decoder/ds/service_results.hpp"
+#include "decoder/ns/intrinsic.hpp"
+#include "decoder/ns/netipc.hpp"
+#include "dissectors/records/record.hpp"
+#include "dissectors/results/finding.hpp"
+#include "dissectors/results/measure.hpp"
+
+namespace nsscope {
+
+using netipc::Sockerr;
+
+/// A wire event as the programs at its two ends saw it.
+struct Call {
+    Stamp at;
+    std::optional<CircuitId> circuit;
+    /// The side that acted.
+    Side side = Side::Caller;
+    Intrinsic intrinsic = Intrinsic::Unknown;
+    std::optional<std::uint32_t> length;
+    std::optional<Sockerr> result;
+    std::optional<Sockerr> peer_result;
+    /// In place of `result`, for a service that has numbers of its own.
+    std::optional<reference::Result> service_result;
+    Evidence evidence = Evidence::Inferred;
+    /// Its row is still to come.
+    bool foreseen = false;
+    std::string detail;
+};
+
+/// Payload of the circuit that is being followed, or a gap in it.
+struct Payload {
+    enum class Kind : std::uint8_t {
+        Data,
+        Gap,
+        /// Data that its service tells as dialogue instead.
+        Framed,
+        // A terminal's dialogue.
+        Output,
+        Input,
+        Event,
+    };
+
+    Stamp at;
+    Side side = Side::Caller;
+    Kind kind = Kind::Data;
+    /// As captured; empty in dialogue.
+    Buffer bytes;
+    /// The text for people, with any password masked.
+    Buffer shown;
+    /// Of a gap, if it is known.
+    std::optional<std::uint64_t> missing;
+    /// What is special about it, such as "Q bit".
+    std::string remark;
+    Charset charset = Charset::Roman8;
+    bool late = false;
+};
+
+/// An event of the circuit that is being followed, as its carrier gave it.
+struct CircuitEvent {
+    /// Its views of bytes are no longer valid.
+    std::variant<Data, Gap, Signal, Closing> what;
+    /// The data, or a signal's user data.
+    Buffer bytes;
+};
+
+/// Something that kept the analysis from being complete.
+enum class Oddity : std::uint8_t {
+    UnsupportedLink,
+    UnsupportedSitaProtocol,
+    MalformedPacket,
+    ConnectionLimit,
+    X25CircuitLimit,
+    LineLimit,
+    FragmentLimit,
+    OutOfOrderLimit,
+    MessageLimit,
+    HeldLimit,
+    TunnelLimit,
+    LayerLimit,
+    RequestLimit,
+    NameLimit,
+    HostLimit,
+    NoDirection,
+};
+
+struct Note {
+    Oddity oddity = Oddity::MalformedPacket;
+    /// The link type or protocol number, for the oddities that have one.
+    std::uint32_t number = 0;
+
+    auto operator<=>(const Note&) const = default;
+};
+
+/// Rows appear when they become final, which can be after the frame that they name.
+struct Report {
+    Stamp at;
+    /// The circuits that this frame belongs to, carriers first.
+    std::vector<CircuitId> circuits;
+    /// One of those, if it has been reported already.
+    std::optional<CircuitId> straggler_of;
+    std::vector<Call> calls;
+    /// Calls that this frame implies, but whose rows must wait for earlier data or an acknowledgment.
+    std::vector<Call> foreseen;
+    /// Of the frame's circuit.
+    std::string socket_name;
+    std::vector<Payload> payloads;
+    std::vector<records::Record> records;
+    std::vector<CircuitEvent> events;
+    std::vector<CircuitInfo> finished;
+    std::vector<Note> notes;
+    std::vector<Finding> findings;
+    Measures measures;
+
+    void clear() {
+        circuits.clear();
+        straggler_of.reset();
+        calls.clear();
+        foreseen.clear();
+        socket_name.clear();
+        payloads.clear();
+        records.clear();
+        events.clear();
+        finished.clear();
+        notes.clear();
+        findings.clear();
+        measures.clear();
+    }
+};
+
+}  // namespace nsscope

@@ -1,0 +1,51 @@
+// The views in the manner of Tandem's NETMON. Measured values are plain, estimates carry `~`, and what cannot
+// be known is `--`. docs/network.md explains each.
+#pragma once
+
+#include "dissectors/network/survey.hpp"
+#include "dissectors/views/view.hpp"
+
+namespace nsscope {
+
+/// One view: its table, and the same in NETMON's layout.
+struct Sheet {
+    Columns columns;
+    std::vector<Row> rows;
+    std::vector<std::string> lines;
+    /// What its marks mean, as sentences.
+    std::vector<std::string> legend;
+};
+
+struct Page {
+    std::size_t width = 100;
+    /// The first frame's time since 1970.
+    Duration start{};
+};
+
+using MakeSheet = Sheet (*)(const Survey& survey, const Page& page);
+
+/// The views differ only in their sheet. They keep nothing themselves, since the `Network` has it all.
+class NetmonTabulator final : public Copyable<NetmonTabulator, Tabulator> {
+public:
+    explicit NetmonTabulator(MakeSheet make_sheet) : make_sheet_(make_sheet) {}
+    void finish(const Subject& subject, const Network& network, Printer& printer) const override;
+
+private:
+    MakeSheet make_sheet_;
+};
+
+template <MakeSheet Make>
+Box<Tabulator> make_netmon_tabulator() {
+    return Box<Tabulator>::of<NetmonTabulator>(Make);
+}
+
+// What the sheets share.
+
+/// "\\ELM", or the address.
+std::string system_title(const Survey& survey, Survey::NodeId node);
+/// "NETMAPS AT \\ELM (001)".
+std::string sheet_title(std::string_view word, const Survey& survey);
+/// "2 JUN 1984, 14:05:10", in UTC.
+std::string netmon_time(Duration since_1970);
+
+}  // namespace nsscope

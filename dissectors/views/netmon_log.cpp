@@ -1,0 +1,139 @@
+// The log of lines and circuits going up and down, with the numbers of NETMON's console messages.
+#include <fmt/format.h>
+
+#include "dissectors/text/text_layout.hpp"
+#include "dissectors/views/netmon.hpp"
+
+namespace nsscope {
+namespace {
+
+using Event = Network::Event;
+
+constexpr auto log_table = std::to_array<Column>({
+    {"message", "NO", Column::Align::Right},
+    {"", "TIME"},
+    {"time", ""},
+    {"frame", "FRAME", Column::Align::Right},
+    {"circuit", "#", Column::Align::Right, Column::Fit::Keep, 0, ""},
+    {"event", ""},
+    {"system", ""},
+    {"estimated", ""},
+    {"text", "MESSAGE", Column::Align::Left, Column::Fit::Wrap, 40},
+});
+
+struct LogMessage {
+    std::optional<unsigned> number;
+    std::string_view event;
+    std::string_view keyword;
+    std::string detail;
+    bool estimated = false;
+};
+
+LogMessage closing_message(const Event& event) {
+    using enum Closing::Kind;
+    const std::string by = fmt::format("by the {} side", event.side == Side::Caller ? "calling" : "called");
+    const std::string reason =
+        event.transport == Transport::X25
+            ? ", " + x25::reason_text(event.closing == Restarted ? x25::Type::Restart : x25::Type::Clear,
+                                      event.reason)
+            : "";
+    switch (event.closing) {
+        case Refused: return {{}, "call-refused", "CALL REFUSED WITH", "refused" + reason};
+        case Withdrawn:
+        case Unanswered: return {49, "call-unanswered", "NOT RESPONDING:", "no answer to the call", true};
+        case Restarted: return {43, "circuit-lost", "CONNECTION LOST TO SYS", "restart" + reason};
+        case CarrierLost:
+            return {43, "circuit-lost", "CONNECTION LOST TO SYS", "its line or tunnel went down"};
+        case Cleared:
+            if (event.reason.is_from_network()) {
+                return {43, "circuit-lost", "CONNECTION LOST TO SYS", "cleared by the network" + reason};
+            }
+            return {{}, "circuit-down", "DISCONNECTED FROM SYS", "cleared " + by + reason};
+        default:
+            return {{},
+                    "circuit-down",
+                    "DISCONNECTED FROM SYS",
+                    event.closing == Aborted ? "reset " + by : "released"};
+    }
+}
+
+Row log_row(const Event& event, const LogMessage& message, const Page& page, Cell system,
+            const std::string& subject) {
+    const bool bad = message.number.has_value() && !event.up;
+    return {
+        {message.number, netmon_time(page.start + event.at.time), event.at.time, event.at.frame,
+         event.circuit, message.event, std::move(system), message.estimated,
+         fmt::format("{}{} {}: {}", message.estimated ? "~" : "", message.keyword, subject, message.detail)},
+        bad ? Tone::Error : Tone::Plain};
+}
+
+Row line_row(const Survey& survey, const Event& event, const Page& page) {
+    const Route& route = survey.network().lines()[code_of(event.line)].route;
+    const LogMessage message = event.up
+                                   ? LogMessage{44, "line-up", "LINE READY", std::string(event.why)}
+                                   : LogMessage{45, "line-down", "LINE NOT READY", std::string(event.why)};
+    return log_row(event, message, page, {},
+                   fmt::format("{} {} - {}", to_string(route.medium), source_name(route),
+                               source_name(route.reversed())));
+}
+
+/// The lines that only other systems use. One that never came up is nobody's, and is logged from every
+/// viewpoint.
+std::set<Network::LineId> foreign_lines(const Survey& survey) {
+    std::set<Network::LineId> foreign;
+    for (const Network::Flow& flow : survey.network().flows()) {
+        for (const auto& [way, frame] : flow.traffic.ways) foreign.insert(way.line);
+    }
+    for (const Survey::Path& path : survey.paths()) {
+        for (const Network::Way way : path.ways) foreign.erase(way.line);
+    }
+
+    return foreign;
+}
+
+Sheet log_sheet(const Survey& survey, const Page& page) {
+    std::vector<const Event*> events;
+    for (const Event& event : survey.network().events()) events.push_back(&event);
+    std::stable_sort(events.begin(), events.end(),
+                     [](const Event* left, const Event* right) { return left->at.frame < right->at.frame; });
+    const std::set<Network::LineId> foreign = foreign_lines(survey);
+    Sheet sheet{log_table};
+    for (const Event* event : events) {
+        if (!event->circuit) {
+            if (!foreign.contains(event->line)) sheet.rows.push_back(line_row(survey, *event, page));
+            continue;
+        }
+        const bool calling = survey.node_of(event->systems[Side::Caller]) == survey.viewpoint();
+        if (!calling && survey.node_of(event->systems[Side::Called]) != survey.viewpoint()) continue;
+        const Survey::NodeId peer = survey.node_of(event->systems[calling ? Side::Called : Side::Caller]);
+        std::string call =
+            fmt::format("{} {} call", calling ? "outgoing" : "incoming", to_string(event->transport));
+        if (event->called_address != 0) call += fmt::format(" to {}", event->called_address);
+        LogMessage message =
+            event->up ? LogMessage{46, "circuit-up", "CONNECTED TO SYS"} : closing_message(*event);
+        message.detail = event->up ? call : call + ", " + message.detail;
+        sheet.rows.push_back(
+            log_row(*event, message, page, survey.nodes()[peer].title(), system_title(survey, peer)));
+    }
+    sheet.lines = {sheet_title("NETWORK LOG", survey), ""};
+    append_table(sheet.lines, sheet.columns, sheet.rows, page.width);
+    sheet.legend = {"NO is the number of NETMON's like message, where it has one. Times are UTC."};
+    if (const std::uint64_t dropped = survey.network().dropped_events(); dropped > 0) {
+        sheet.legend.push_back(
+            fmt::format("The log is full, so it lacks its first {}.", counted(dropped, "event")));
+    }
+    return sheet;
+}
+
+}  // namespace
+
+namespace views {
+extern const ViewInfo log{.name = "log",
+                          .help = "Lines and circuits going up and down",
+                          .wants = {.measures = true},
+                          .make = make_netmon_tabulator<log_sheet>,
+                          .screen = 7,
+                          .statistic = "NetIPC log"};
+}  // namespace views
+
+}  // namespace nsscope

@@ -1,0 +1,32 @@
+// The tables of packets, circuits, calls and payload.
+#pragma once
+
+#include "dissectors/results/report.hpp"
+#include "dissectors/results/summary.hpp"
+#include "dissectors/text/table.hpp"
+
+namespace nsscope {
+
+Columns packet_columns();
+Row packet_row(Stamp at, const Frame& frame, const Summary& summary);
+
+Columns circuit_columns();
+Row circuit_row(const CircuitInfo& circuit);
+/// By name where it has one, with its port or socket address.
+std::string end_text(const CircuitInfo& circuit, Side side);
+
+Columns call_columns();
+Row call_row(const Call& call);
+
+Columns payload_columns();
+Row payload_row(CircuitId circuit, const Payload& payload);
+
+struct PayloadLine {
+    /// A line that is folded stays clear of this.
+    std::string lead;
+    std::string text;
+};
+/// Data as a heading and then text or a hex dump; a terminal's dialogue by speaker.
+std::vector<PayloadLine> payload_text(const Payload& payload, Charset charset);
+
+}  // namespace nsscope
