@@ -5,7 +5,7 @@ pkg_check_modules(sodium REQUIRED IMPORTED_TARGET libsodium)
 find_path(ASIO_INCLUDE_DIR asio/io_context.hpp REQUIRED)
 
 # Programs link libnetipc, so it holds its own copy of the decoders and nothing of Wireshark's.
-file(GLOB library_sources CONFIGURE_DEPENDS common/*.cpp library/*.cpp remote/*.cpp)
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS common/*.cpp library/*.cpp)
 add_library(netipc_objects OBJECT ${library_sources})
 target_link_libraries(netipc_objects PRIVATE nsscope_decoder PkgConfig::pcap)
 # The version script chooses what is exported.
@@ -48,7 +48,7 @@ install(FILES ${CMAKE_CURRENT_BINARY_DIR}/netipc.pc DESTINATION ${CMAKE_INSTALL_
 install(EXPORT netipc NAMESPACE netipc:: FILE netipc-config.cmake DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/netipc COMPONENT library)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/netipc-config-version.cmake DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/netipc COMPONENT library)
 
-file(GLOB node_sources CONFIGURE_DEPENDS x25/*.cpp bisync/*.cpp node/*.cpp services/*.cpp shell/*.cpp)
+file(GLOB_RECURSE node_sources CONFIGURE_DEPENDS machines/*.cpp node/*.cpp services/*.cpp shell/*.cpp)
 nsscope_library(nsscope_endpoint ${node_sources} $<TARGET_OBJECTS:netipc_objects>)
 target_link_libraries(nsscope_endpoint PUBLIC nsscope_decoder nsscope_capture
                       PRIVATE PkgConfig::pcap PkgConfig::libedit PkgConfig::sodium tomlplusplus::tomlplusplus Threads::Threads)
@@ -59,7 +59,7 @@ if(NSSCOPE_SANITIZE MATCHES thread)
 endif()
 
 # All of nsnode but its main, so that tests can reach it.
-file(GLOB command_sources CONFIGURE_DEPENDS nsnode/*.cpp nsnode/traffic/*.cpp)
+file(GLOB_RECURSE command_sources CONFIGURE_DEPENDS runtime/*.cpp traffic/*.cpp nsnode/*.cpp)
 list(FILTER command_sources EXCLUDE REGEX /main.cpp$)
 nsscope_library(nsnode_commands ${command_sources})
 target_link_libraries(nsnode_commands PUBLIC nsscope_endpoint nsscope_dissectors PRIVATE CLI11::CLI11)

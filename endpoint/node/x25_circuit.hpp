@@ -3,9 +3,9 @@
 #pragma once
 
 #include "decoder/x25/xot.hpp"
+#include "endpoint/machines/x25/machine.hpp"
 #include "endpoint/node/attachment.hpp"
 #include "endpoint/node/stream.hpp"
-#include "endpoint/x25/machine.hpp"
 
 namespace nsscope::endpoint {
 

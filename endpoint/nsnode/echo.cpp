@@ -5,9 +5,9 @@
 
 #include "endpoint/common/opt_builder.hpp"
 #include "endpoint/include/netipc.h"
-#include "endpoint/nsnode/running_node.hpp"
+#include "endpoint/machines/x25/diagnostic.hpp"
 #include "endpoint/nsnode/setup.hpp"
-#include "endpoint/x25/diagnostic.hpp"
+#include "endpoint/runtime/running_node.hpp"
 
 namespace nsscope::nsnode {
 namespace {

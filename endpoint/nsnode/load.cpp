@@ -10,8 +10,8 @@
 
 #include "endpoint/common/refusal.hpp"
 #include "endpoint/nsnode/setup.hpp"
-#include "endpoint/nsnode/traffic/load_report.hpp"
-#include "endpoint/nsnode/traffic/worker.hpp"
+#include "endpoint/traffic/load_report.hpp"
+#include "endpoint/traffic/worker.hpp"
 
 namespace nsscope::nsnode {
 namespace {

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "dissectors/records/plan.hpp"
-#include "endpoint/nsnode/library_calls.hpp"
-#include "endpoint/nsnode/traffic/faults.hpp"
-#include "endpoint/nsnode/traffic/load_settings.hpp"
+#include "endpoint/runtime/library_calls.hpp"
+#include "endpoint/traffic/faults.hpp"
+#include "endpoint/traffic/load_settings.hpp"
 
 namespace nsscope::nsnode {
 

@@ -5,7 +5,7 @@
 
 #include "dissectors/protocols.hpp"
 #include "endpoint/nsnode/setup.hpp"
-#include "endpoint/nsnode/traffic/player.hpp"
+#include "endpoint/traffic/player.hpp"
 
 namespace nsscope::nsnode {
 namespace {

@@ -6,9 +6,9 @@
 #include <iostream>
 
 #include "endpoint/library/node_client.hpp"
-#include "endpoint/nsnode/running_node.hpp"
+#include "endpoint/library/remote/command_text.hpp"
 #include "endpoint/nsnode/setup.hpp"
-#include "endpoint/remote/command_text.hpp"
+#include "endpoint/runtime/running_node.hpp"
 
 namespace nsscope::nsnode {
 namespace {

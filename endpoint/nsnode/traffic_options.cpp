@@ -1,7 +1,7 @@
 #include "endpoint/nsnode/traffic_options.hpp"
 
 #include "cli/common/command_line.hpp"
-#include "endpoint/nsnode/traffic/scoreboard.hpp"
+#include "endpoint/traffic/scoreboard.hpp"
 
 namespace nsscope::nsnode {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "endpoint/node/acceptor.hpp"
-#include "endpoint/services/bisync_carrier.hpp"
+#include "endpoint/services/carriers/bisync_carrier.hpp"
 #include "endpoint/services/line_server.hpp"
 
 namespace nsscope::endpoint {

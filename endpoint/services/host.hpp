@@ -2,10 +2,10 @@
 #pragma once
 
 #include "endpoint/node/settings.hpp"
-#include "endpoint/services/ptop_service.hpp"
-#include "endpoint/services/rfa_service.hpp"
-#include "endpoint/services/rpm_service.hpp"
-#include "endpoint/services/rte.hpp"
+#include "endpoint/services/dexec/rte.hpp"
+#include "endpoint/services/ptop/ptop_service.hpp"
+#include "endpoint/services/rfa/rfa_service.hpp"
+#include "endpoint/services/rpm/rpm_service.hpp"
 
 namespace nsscope::endpoint {
 

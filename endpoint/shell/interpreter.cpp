@@ -5,8 +5,8 @@
 
 #include <thread>
 
+#include "endpoint/library/remote/command_text.hpp"
 #include "endpoint/library/waiting.hpp"
-#include "endpoint/remote/command_text.hpp"
 
 namespace nsscope::shell {
 namespace {

@@ -1,6 +1,6 @@
 // DSLINE, REMOTE, DSCONTROL and DEXEC.
 #include "endpoint/common/refusal.hpp"
-#include "endpoint/remote/command.hpp"
+#include "endpoint/library/remote/command.hpp"
 #include "endpoint/shell/commands.hpp"
 #include "endpoint/shell/service_replies.hpp"
 

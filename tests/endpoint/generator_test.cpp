@@ -1,9 +1,9 @@
 // The parts of the traffic generator that need no peer.
 #include <gtest/gtest.h>
 
-#include "endpoint/nsnode/traffic/comparison.hpp"
-#include "endpoint/nsnode/traffic/load_settings.hpp"
-#include "endpoint/nsnode/traffic/scoreboard.hpp"
+#include "endpoint/traffic/comparison.hpp"
+#include "endpoint/traffic/load_settings.hpp"
+#include "endpoint/traffic/scoreboard.hpp"
 
 #include <bit>
 

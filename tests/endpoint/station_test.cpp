@@ -1,5 +1,5 @@
 // The bisync station, with no socket and no clock; and then against Hercules.
-#include "endpoint/bisync/station.hpp"
+#include "endpoint/machines/bisync/station.hpp"
 
 #include <filesystem>
 

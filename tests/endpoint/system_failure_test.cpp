@@ -5,7 +5,7 @@
 #include <sys/syscall.h>
 
 #include "capture/wiretap.hpp"
-#include "endpoint/services/line_recorder.hpp"
+#include "endpoint/services/carriers/line_recorder.hpp"
 #include "tests/endpoint/services.hpp"
 
 namespace nsscope::test::ipc {

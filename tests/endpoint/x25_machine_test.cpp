@@ -1,7 +1,7 @@
 // The packet layer with no sockets and no clock: send this, expect that.
 #include <gtest/gtest.h>
 
-#include "endpoint/x25/machine.hpp"
+#include "endpoint/machines/x25/machine.hpp"
 #include "tests/endpoint/xot_peer.hpp"
 #include "tests/support/random.hpp"
 

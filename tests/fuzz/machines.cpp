@@ -2,9 +2,9 @@
 // files.
 #include <sys/mman.h>
 
-#include "endpoint/bisync/station.hpp"
-#include "endpoint/services/record_file.hpp"
-#include "endpoint/x25/machine.hpp"
+#include "endpoint/machines/bisync/station.hpp"
+#include "endpoint/machines/x25/machine.hpp"
+#include "endpoint/services/rfa/record_file.hpp"
 #include "samples/builder/trace.hpp"
 #include "tests/fuzz/targets.hpp"
 

@@ -4,8 +4,8 @@
 #include "dissectors/records/copybook.hpp"
 #include "dissectors/records/framing.hpp"
 #include "dissectors/records/views.hpp"
-#include "endpoint/remote/command_text.hpp"
-#include "endpoint/services/settings.hpp"
+#include "endpoint/library/remote/command_text.hpp"
+#include "endpoint/services/common/settings.hpp"
 #include "endpoint/shell/interpreter.hpp"
 #include "tests/fuzz/targets.hpp"
 
