@@ -2,7 +2,7 @@ find_package(GTest REQUIRED)
 pkg_check_modules(jsoncpp REQUIRED IMPORTED_TARGET jsoncpp)
 include(GoogleTest)
 
-file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+file(GLOB_RECURSE support_sources CONFIGURE_DEPENDS support/*.cpp)
 nsscope_library(nsscope_test_support ${support_sources})
 target_link_libraries(nsscope_test_support PUBLIC nsscope_builder nsscope_dissectors nsscope_capture GTest::gtest
                                            PRIVATE PkgConfig::jsoncpp)
@@ -11,7 +11,8 @@ target_compile_options(nsscope_test_support PUBLIC -O0)
 set_source_files_properties(support/programs.cpp PROPERTIES COMPILE_DEFINITIONS
                             "NSSCOPE_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")
 
-file(GLOB sources CONFIGURE_DEPENDS decoder/*.cpp capture/*.cpp dissectors/*.cpp cli/*.cpp tui/*.cpp plugins/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS decoder/*.cpp capture/*.cpp dissectors/*.cpp cli/*.cpp tui/*.cpp plugins/*.cpp
+     oracle/*.cpp)
 add_executable(nsscope-tests ${sources})
 target_link_libraries(nsscope-tests PRIVATE nsscope_test_support nsscope_tui GTest::gtest_main)
 add_dependencies(nsscope-tests nsscope nsnode manual_pages make-samples bench-generate bench-send)
@@ -20,7 +21,7 @@ if(TARGET netipc_plugin)
 endif()
 gtest_discover_tests(nsscope-tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
 
-file(GLOB endpoint_sources CONFIGURE_DEPENDS endpoint/*.cpp)
+file(GLOB_RECURSE endpoint_sources CONFIGURE_DEPENDS endpoint/*.cpp)
 add_executable(nsnode-tests ${endpoint_sources})
 target_link_libraries(nsnode-tests PRIVATE nsscope_test_support nsnode_commands GTest::gtest_main)
 add_dependencies(nsnode-tests nsscope nsnode netipc_static sample-stock_server sample-x25_client sample-reverse_slave)

@@ -1,4 +1,4 @@
-#include "tests/endpoint/program.hpp"
+#include "tests/endpoint/support/program.hpp"
 
 #include <filesystem>
 

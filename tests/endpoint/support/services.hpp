@@ -1,8 +1,8 @@
 // Node THERE serves everything, and node HERE has lines to it.
 #pragma once
 
-#include "tests/endpoint/program.hpp"
-#include "tests/endpoint/relay.hpp"
+#include "tests/endpoint/support/program.hpp"
+#include "tests/endpoint/support/relay.hpp"
 
 namespace nsscope::test::ipc {
 

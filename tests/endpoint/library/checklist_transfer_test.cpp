@@ -3,7 +3,7 @@
 
 #include <filesystem>
 
-#include "tests/endpoint/program.hpp"
+#include "tests/endpoint/support/program.hpp"
 #include "tests/support/random.hpp"
 
 namespace nsscope::test::ipc {

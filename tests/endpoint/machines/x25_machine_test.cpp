@@ -2,7 +2,7 @@
 #include <gtest/gtest.h>
 
 #include "endpoint/machines/x25/machine.hpp"
-#include "tests/endpoint/xot_peer.hpp"
+#include "tests/endpoint/support/xot_peer.hpp"
 #include "tests/support/random.hpp"
 
 namespace nsscope::test {

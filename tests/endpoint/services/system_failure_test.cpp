@@ -6,7 +6,7 @@
 
 #include "capture/wiretap.hpp"
 #include "endpoint/services/carriers/line_recorder.hpp"
-#include "tests/endpoint/services.hpp"
+#include "tests/endpoint/support/services.hpp"
 
 namespace nsscope::test::ipc {
 namespace {

@@ -4,7 +4,7 @@
 #include <filesystem>
 
 #include "capture/wiretap.hpp"
-#include "tests/endpoint/program.hpp"
+#include "tests/endpoint/support/program.hpp"
 #include "tests/support/random.hpp"
 
 namespace nsscope::test::ipc {

@@ -2,7 +2,7 @@
 #include <poll.h>
 #include <sys/socket.h>
 
-#include "tests/endpoint/program.hpp"
+#include "tests/endpoint/support/program.hpp"
 
 namespace nsscope::test::ipc {
 namespace {

@@ -5,7 +5,7 @@
 #include <filesystem>
 
 #include "endpoint/library/settings.hpp"
-#include "tests/endpoint/xot_peer.hpp"
+#include "tests/endpoint/support/xot_peer.hpp"
 #include "tests/support/random.hpp"
 #include "tests/support/tmux.hpp"
 

@@ -9,7 +9,7 @@
 #include <numeric>
 
 #include "endpoint/include/netipc.h"
-#include "tests/endpoint/plain_socket.hpp"
+#include "tests/endpoint/support/plain_socket.hpp"
 #include "tests/support/programs.hpp"
 
 namespace nsscope::test::ipc {

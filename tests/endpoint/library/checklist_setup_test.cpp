@@ -1,6 +1,6 @@
 // Statements 1 to 42 (see docs/conformance.md): options, sockets, names and
 // connecting. Numbers are literal, so that a slip in netipc.h shows.
-#include "tests/endpoint/program.hpp"
+#include "tests/endpoint/support/program.hpp"
 
 namespace nsscope::test::ipc {
 namespace {

@@ -1,6 +1,6 @@
 // Statements 73 to 93: X.25, against a peer that sends and expects literal packets. Statement 90 takes a
 // minute, and shares it with 58.
-#include "tests/endpoint/xot_peer.hpp"
+#include "tests/endpoint/support/xot_peer.hpp"
 
 namespace nsscope::test::ipc {
 namespace {

@@ -2,7 +2,7 @@
 #include <fstream>
 
 #include "capture/wiretap.hpp"
-#include "tests/endpoint/services.hpp"
+#include "tests/endpoint/support/services.hpp"
 #include "tests/support/random.hpp"
 
 namespace nsscope::test::ipc {

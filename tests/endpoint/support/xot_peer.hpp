@@ -1,7 +1,7 @@
 // Node THERE as a plain socket that speaks XOT in literal bytes.
 #pragma once
 
-#include "tests/endpoint/program.hpp"
+#include "tests/endpoint/support/program.hpp"
 
 namespace nsscope::test::ipc {
 

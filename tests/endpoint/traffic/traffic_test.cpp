@@ -5,8 +5,8 @@
 #include <csignal>
 #include <filesystem>
 
-#include "tests/endpoint/services.hpp"
-#include "tests/endpoint/xot_peer.hpp"
+#include "tests/endpoint/support/services.hpp"
+#include "tests/endpoint/support/xot_peer.hpp"
 #include "tests/support/analysis.hpp"
 
 namespace nsscope::test::ipc {

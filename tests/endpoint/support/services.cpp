@@ -1,4 +1,4 @@
-#include "tests/endpoint/services.hpp"
+#include "tests/endpoint/support/services.hpp"
 
 #include <fmt/format.h>
 

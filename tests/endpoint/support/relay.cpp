@@ -1,4 +1,4 @@
-#include "tests/endpoint/relay.hpp"
+#include "tests/endpoint/support/relay.hpp"
 
 #include <fcntl.h>
 #include <poll.h>

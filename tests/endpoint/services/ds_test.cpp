@@ -4,7 +4,7 @@
 #include <regex>
 
 #include "capture/wiretap.hpp"
-#include "tests/endpoint/services.hpp"
+#include "tests/endpoint/support/services.hpp"
 
 namespace nsscope::test::ipc {
 namespace {

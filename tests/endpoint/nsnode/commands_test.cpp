@@ -3,7 +3,7 @@
 
 #include <filesystem>
 
-#include "tests/endpoint/xot_peer.hpp"
+#include "tests/endpoint/support/xot_peer.hpp"
 #include "tests/support/random.hpp"
 #include "tests/support/tmux.hpp"
 

@@ -5,7 +5,7 @@
 #include <functional>
 #include <thread>
 
-#include "tests/endpoint/plain_socket.hpp"
+#include "tests/endpoint/support/plain_socket.hpp"
 
 namespace nsscope::test {
 

@@ -1,4 +1,4 @@
-#include "tests/endpoint/plain_socket.hpp"
+#include "tests/endpoint/support/plain_socket.hpp"
 
 #include <arpa/inet.h>
 #include <netinet/tcp.h>

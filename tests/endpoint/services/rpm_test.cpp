@@ -1,7 +1,7 @@
 #include <filesystem>
 #include <set>
 
-#include "tests/endpoint/services.hpp"
+#include "tests/endpoint/support/services.hpp"
 
 namespace nsscope::test::ipc {
 namespace {
