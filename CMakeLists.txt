@@ -10,6 +10,7 @@ option(NSSCOPE_FUZZ "Build for libFuzzer, which needs Clang" OFF)
 set(NSSCOPE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 include(cmake/Compiler.cmake)
+include(cmake/Libraries.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/Wireshark.cmake)
 include(GNUInstallDirs)

@@ -16,7 +16,7 @@ endif()
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG -fno-tree-slp-vectorize")
 
 # Compiling a folder's files together parses the headers once, which makes the build and the lint several times
-# faster. A file-local name must therefore be unique in its folder.
+# faster. A file-local name must therefore be unique in its target. The clang preset compiles each file by itself.
 option(CMAKE_UNITY_BUILD "Compile each folder's files in batches" ON)
 set(NSSCOPE_BATCH 20 CACHE STRING "Files in a batch; with 0, a whole build is fastest and a rebuild slowest")
 set(CMAKE_UNITY_BUILD_BATCH_SIZE ${NSSCOPE_BATCH})
@@ -42,9 +42,3 @@ endif()
 if(NSSCOPE_FUZZ)
     add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
-
-# One library a folder. It links only what it names, so a forbidden dependency does not link.
-function(nsscope_library name)
-    add_library(${name} STATIC ${ARGN})
-    target_include_directories(${name} PUBLIC ${PROJECT_SOURCE_DIR})
-endfunction()

@@ -1,3 +1,3 @@
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-nsscope_library(nsscope_decoder ${sources})
-target_link_libraries(nsscope_decoder PUBLIC fmt::fmt PRIVATE tomlplusplus::tomlplusplus)
+nsscope_library_of_folders(decoder fmt::fmt tomlplusplus::tomlplusplus)
+# The static libnetipc holds a copy.
+set(decoder_objects ${decoder_objects} PARENT_SCOPE)

@@ -16,7 +16,7 @@ target_link_libraries(netipc PRIVATE nsscope_decoder PkgConfig::pcap)
 target_link_options(netipc PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/package/netipc.map LINKER:--gc-sections)
 set_target_properties(netipc PROPERTIES VERSION 1.0.0 SOVERSION 1 LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/package/netipc.map)
 
-add_library(netipc_static STATIC $<TARGET_OBJECTS:netipc_objects> $<TARGET_OBJECTS:nsscope_decoder>)
+add_library(netipc_static STATIC $<TARGET_OBJECTS:netipc_objects> ${decoder_objects})
 set(static_dependencies pcap fmt tomlplusplus stdc++ m)
 target_link_libraries(netipc_static INTERFACE ${static_dependencies})
 set_target_properties(netipc_static PROPERTIES OUTPUT_NAME netipc)
