@@ -58,7 +58,7 @@ public:
         record.time = record_time(static_cast<std::uint32_t>(header->ts.tv_sec), header->ts.tv_usec);
         record.link_type = link_type_;
         record.interface = 0;
-        record.direction = Direction::Unknown;
+        record.direction = PacketDirection::Unknown;
         record.bytes = {bytes, header->caplen};
         record.length = header->len;
         record.position = position;

@@ -74,7 +74,7 @@ private:
         std::uint32_t length;
         LinkNumber link_type;
         std::uint32_t interface;
-        Direction direction;
+        PacketDirection direction;
     };
 
     std::vector<Entry> entries_;

@@ -65,9 +65,9 @@ public:
         header.len = std::max(record.length - static_cast<guint32>(apart), header.caplen);
 
         rec.block = wtap_block_create(WTAP_BLOCK_PACKET);
-        if (record.direction != Direction::Unknown) {
+        if (record.direction != PacketDirection::Unknown) {
             wtap_block_add_uint32_option(rec.block, OPT_PKT_FLAGS,
-                                         record.direction == Direction::Inbound
+                                         record.direction == PacketDirection::Inbound
                                              ? PACK_FLAGS_DIRECTION_INBOUND
                                              : PACK_FLAGS_DIRECTION_OUTBOUND);
         }

@@ -23,7 +23,7 @@ public:
         if (record.link_type != link_type_) {
             throw Error(path_ + " cannot hold more than one link type. Give it a name that ends in .pcapng.");
         }
-        if (record.direction != Direction::Unknown && link_type_ == DLT_USER0) {
+        if (record.direction != PacketDirection::Unknown && link_type_ == DLT_USER0) {
             throw Error(path_ +
                         " cannot hold the direction of bisync frames. Give it a name that ends in .pcapng.");
         }

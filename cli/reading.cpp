@@ -9,7 +9,7 @@
 namespace nsscope::cli {
 namespace {
 
-/// How long a pipe must be quiet before closed circuits stop waiting for stragglers.
+/// How long a pipe must be quiet before closed circuits stop waiting for late packets.
 constexpr std::chrono::milliseconds settling_time(500);
 /// A fast pipe runs dry too, but only for a moment, and its rows can still be sorted and aligned.
 constexpr std::chrono::milliseconds flush_interval(200);

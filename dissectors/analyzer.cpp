@@ -31,7 +31,7 @@ void dissect_frame(Context& context, const Frame& frame) {
                     .direction = frame.direction,
                     .uncaptured = frame.length > frame.bytes.size() ? frame.length - frame.bytes.size() : 0};
     if (context.dissect(frame.link_type, path, frame.bytes) != Took::Nothing) return;
-    context.note(Oddity::UnsupportedLink, code_of(frame.link_type));
+    context.note(Weird::UnsupportedLink, code_of(frame.link_type));
     context.summarize(protocols::frame, [] { return "Not decoded: unsupported link type"; });
     context.undecoded(frame.bytes);
 }

@@ -63,7 +63,7 @@ void Capture::analyze(const NumberedFrame& numbered) {
 
 void Capture::keep_conclusions(const Report& report, Kept& kept) {
     const bool one_call = report.calls.size() == 1 && report.calls.front().at.frame == report.at.frame;
-    const bool usual = (one_call || report.calls.empty()) && report.foreseen.empty() &&
+    const bool usual = (one_call || report.calls.empty()) && report.pending_calls.empty() &&
                        report.findings.empty() && report.socket_name.empty() &&
                        report.circuits.size() <= kept.circuits.size() &&
                        analyzer_.circuits() < Kept::no_circuit;

@@ -81,9 +81,9 @@ int share_user0(tvbuff_t* buffer, packet_info* packet, proto_tree* tree, void* d
                    : 0;
     }
     if (const auto direction = wireshark::flagged_direction(*packet->rec);
-        direction != capture::Direction::Unknown) {
+        direction != capture::PacketDirection::Unknown) {
         static constexpr std::array<std::string_view, 2> ends{"local", "remote"};
-        const std::size_t from = direction == capture::Direction::Outbound ? 0 : 1;
+        const std::size_t from = direction == capture::PacketDirection::Outbound ? 0 : 1;
         set_address(&packet->src, AT_STRINGZ, static_cast<int>(ends.at(from).size() + 1),
                     ends.at(from).data());
         set_address(&packet->dst, AT_STRINGZ, static_cast<int>(ends.at(1 - from).size() + 1),

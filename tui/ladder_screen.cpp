@@ -68,9 +68,9 @@ public:
         constexpr int side_by_side = 170;
         // Opened during a pause, it still reads what there is.
         const bool was_read = std::exchange(read_, read_ || !story_.job.progress());
-        if (!session_.paused || !was_read) told_ = story_.task.told();
+        if (!session_.paused || !was_read) transcript_ = story_.task.transcript();
         const bool assumed = !circuit_->traits().has_calls && circuit_->transport != Transport::Bisync;
-        terminal.rule(area.take_rows(1), story_title(*circuit_, story_.job, *told_) +
+        terminal.rule(area.take_rows(1), story_title(*circuit_, story_.job, *transcript_) +
                                              (assumed ? "; read as if it were NetIPC" : ""));
         const bool wide = area.width >= side_by_side;
         Area ladder = wide ? area.take_columns(area.width - 76)
@@ -84,7 +84,8 @@ public:
                             step->call ? ", " : "", step->call ? to_string(step->call->evidence) : ""),
                 in_content_);
             draw_lines(terminal, content_, area, content_of(*step, area.columns()));
-        } else if (story_.job.is_done() && story_.task.told()->steps.empty() && !told_->began_at) {
+        } else if (story_.job.is_done() && story_.task.transcript()->steps.empty() &&
+                   !transcript_->began_at) {
             terminal.put(list_.area(), {1, 2}, "Nothing on this circuit implies a call.");
         }
     }
@@ -114,8 +115,8 @@ public:
     [[nodiscard]] std::optional<CircuitId> circuit() const override { return circuit_->id; }
 
     bool find(const std::string& text, bool forward) override {
-        return told_ && find_row(list_, told_->steps.size(), forward, [&](std::size_t row) {
-                   const Step& step = *told_->steps[row];
+        return transcript_ && find_row(list_, transcript_->steps.size(), forward, [&](std::size_t row) {
+                   const Step& step = *transcript_->steps[row];
                    const auto holds = [&](const Payload& payload) {
                        return holds_text(printable(payload.shown, session_.charset.value_or(payload.charset)),
                                          text);
@@ -127,12 +128,14 @@ public:
 
 private:
     [[nodiscard]] const Step* selected() const {
-        return told_ && list_.cursor() < told_->steps.size() ? told_->steps[list_.cursor()].get() : nullptr;
+        return transcript_ && list_.cursor() < transcript_->steps.size()
+                   ? transcript_->steps[list_.cursor()].get()
+                   : nullptr;
     }
 
     void draw_ladder(Terminal& terminal, Area area) {
         const Area heading = area.take_rows(1);
-        list_.fit(told_->steps.size(), area);
+        list_.fit(transcript_->steps.size(), area);
         const std::size_t frame_width =
             std::max<std::size_t>(std::to_string(session_.results->frames).size(), 5);
         const int lead = static_cast<int>(frame_width) + 12;
@@ -154,7 +157,7 @@ private:
 
         const Glyphs& glyphs = terminal.glyphs();
         for (std::size_t row = list_.top(); row < list_.end(); ++row) {
-            const Step& step = *told_->steps[row];
+            const Step& step = *transcript_->steps[row];
             const bool rightwards = side_of(step) == Side::Caller;
             const std::string label =
                 " " + std::string(text_prefix(arrow_label(step), static_cast<std::size_t>(span - 6))) + " ";
@@ -163,7 +166,8 @@ private:
             const std::string arrow = rightwards
                                           ? fmt::format("{}{}{}{}", stub, label, shaft, glyphs.to_right)
                                           : fmt::format("{}{}{}{}", glyphs.to_left, shaft, label, stub);
-            const Duration delta = row > 0 ? step.at().time - told_->steps[row - 1]->at().time : Duration{};
+            const Duration delta =
+                row > 0 ? step.at().time - transcript_->steps[row - 1]->at().time : Duration{};
             const auto room = static_cast<std::size_t>(margin);
             const std::string text = fmt::format(
                 "{:>{}} {:>9} {:>{}} {}{}{} {}", step.at().frame, frame_width,
@@ -203,7 +207,7 @@ private:
     Session& session_;
     SharedCircuit circuit_;
     Running<Story> story_;
-    std::shared_ptr<const Story::Told> told_;
+    std::shared_ptr<const Story::Transcript> transcript_;
     Scroller list_;
     Scroller content_{Scroller::Kind::Pager};
     bool in_content_ = false;

@@ -56,19 +56,19 @@ public:
           story_(session.loader.history(), circuit_->first.frame, circuit_->id) {}
 
     void draw(Terminal& terminal, Area area) override {
-        const auto told = story_.task.told();
-        terminal.rule(area.take_rows(1), "Follow " + story_title(*circuit_, story_.job, *told));
+        const auto transcript = story_.task.transcript();
+        terminal.rule(area.take_rows(1), "Follow " + story_title(*circuit_, story_.job, *transcript));
         if (const std::pair form(area.width, session_.charset); std::exchange(form_, form) != form) {
             lines().clear();
             steps_ = bytes_ = 0;
         }
-        for (; steps_ < told->steps.size() && bytes_ <= limits::story_bytes &&
+        for (; steps_ < transcript->steps.size() && bytes_ <= limits::story_bytes &&
                !(session_.paused && !lines().empty());
              ++steps_) {
-            add_step(*told->steps[steps_], area.columns());
+            add_step(*transcript->steps[steps_], area.columns());
         }
         draw_page(terminal, area);
-        if (lines().empty() && story_.job.is_done() && !told->began_at) {
+        if (lines().empty() && story_.job.is_done() && !transcript->began_at) {
             terminal.put(area, {1, 2}, "This circuit has no payload.");
         }
     }

@@ -18,7 +18,7 @@ struct Results {
     std::vector<Finding> findings;
     /// The worst finding of each circuit that has any.
     absl::flat_hash_map<CircuitId, Severity> marks;
-    ViewSet views{[](const ViewInfo& view) { return view.screen != 0; }, Network::Rates::Kept};
+    ViewSet views{[](const ViewInfo& view) { return view.screen != 0; }, Topology::Rates::Kept};
     Directory directory;
     NoteTally notes;
     /// The frames that match, if there is a filter.

@@ -7,15 +7,17 @@
 
 namespace nsscope::tui {
 
-std::string story_title(const CircuitInfo& circuit, const Job& job, const Story::Told& told) {
+std::string story_title(const CircuitInfo& circuit, const Job& job, const Story::Transcript& transcript) {
     std::string title = fmt::format("Circuit {}: {}", circuit.id, to_string(circuit.transport));
     if (circuit.has_service()) {
         title += fmt::format(", {}{}{} ({})", circuit.service->name, circuit.socket_name.empty() ? "" : " ",
                              circuit.socket_name, to_string(circuit.evidence));
     }
     if (!job.error().empty()) return title + "; " + job.error();
-    if (told.began_at) title += fmt::format("; frames before {} have left the history", *told.began_at);
-    if (told.cut_after) return title + fmt::format("; too long, so only up to frame {}", *told.cut_after);
+    if (transcript.began_at)
+        title += fmt::format("; frames before {} have left the history", *transcript.began_at);
+    if (transcript.cut_after)
+        return title + fmt::format("; too long, so only up to frame {}", *transcript.cut_after);
     return job.progress() ? title + "; reading..." : title;
 }
 

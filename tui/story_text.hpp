@@ -7,7 +7,7 @@
 namespace nsscope::tui {
 
 /// "Circuit 1: tcp, netipc (inferred), abort", and how far the job has come.
-std::string story_title(const CircuitInfo& circuit, const Job& job, const Story::Told& told);
+std::string story_title(const CircuitInfo& circuit, const Job& job, const Story::Transcript& transcript);
 /// As `nsscope follow` prints it.
 void add_payload(std::vector<Line>& lines, const Payload& payload, std::optional<Charset> charset,
                  std::size_t width);

@@ -42,7 +42,7 @@ bool Search::frame(Analyzer& analyzer, const capture::Record& record) {
     return true;
 }
 
-std::size_t Story::add(const Report& report, Told& told) const {
+std::size_t Story::add(const Report& report, Transcript& transcript) const {
     std::size_t bytes = 0;
     auto payload = report.payloads.begin();
     const auto take_payload = [&](Step& step) {
@@ -58,7 +58,7 @@ std::size_t Story::add(const Report& report, Told& told) const {
             bytes += sizeof(records::Record) + record->bytes.size();
             step.records.push_back(*record);
         }
-        told.steps.push_back(std::make_shared<const Step>(std::move(step)));
+        transcript.steps.push_back(std::make_shared<const Step>(std::move(step)));
     };
     const auto add_loose = [&] {
         Step step;
@@ -92,17 +92,17 @@ std::size_t Story::add(const Report& report, Told& told) const {
 
 bool Story::frame(Analyzer& analyzer, const capture::Record& record) {
     const Report& report = analyzer.process(Frame::from(record));
-    bytes_ += add(report, told_);
-    if (bytes_ > limits::story_bytes) told_.cut_after = report.at.frame;
+    bytes_ += add(report, transcript_);
+    if (bytes_ > limits::story_bytes) transcript_.cut_after = report.at.frame;
     finished_ =
-        told_.cut_after || std::any_of(report.finished.begin(), report.finished.end(),
-                                       [this](const CircuitInfo& each) { return each.id == circuit_; });
+        transcript_.cut_after || std::any_of(report.finished.begin(), report.finished.end(),
+                                             [this](const CircuitInfo& each) { return each.id == circuit_; });
     return !finished_;
 }
 
 void Story::publish(const Analyzer& analyzer, bool last) {
-    if (last && !finished_) add(Analyzer(analyzer).finish(), told_);
-    published_.set(told_);
+    if (last && !finished_) add(Analyzer(analyzer).finish(), transcript_);
+    published_.set(transcript_);
 }
 
 Save::Save(const std::string& path, std::string_view filter, std::shared_ptr<const Results> shown,

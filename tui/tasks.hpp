@@ -60,7 +60,7 @@ public:
 
         [[nodiscard]] Stamp at() const { return call ? call->at : payloads.front().at; }
     };
-    struct Told {
+    struct Transcript {
         std::vector<std::shared_ptr<const Step>> steps;
         /// The frame after which there was no more room.
         std::optional<FrameNumber> cut_after;
@@ -72,22 +72,22 @@ public:
 
     void begin(Analyzer& analyzer) override {
         analyzer.want(CallScope::Followed, circuit_, false);
-        if (analyzer.circuits() > circuit_) told_.began_at = analyzer.frames() + 1;
+        if (analyzer.circuits() > circuit_) transcript_.began_at = analyzer.frames() + 1;
     }
     bool frame(Analyzer& analyzer, const capture::Record& record) override;
     void publish(const Analyzer& analyzer, bool last) override;
 
-    [[nodiscard]] std::shared_ptr<const Told> told() const { return published_.get(); }
+    [[nodiscard]] std::shared_ptr<const Transcript> transcript() const { return published_.get(); }
 
 private:
     /// Returns how many bytes it added.
-    std::size_t add(const Report& report, Told& told) const;
+    std::size_t add(const Report& report, Transcript& transcript) const;
 
     CircuitId circuit_;
-    Told told_;
+    Transcript transcript_;
     std::size_t bytes_ = 0;
     bool finished_ = false;
-    Published<Told> published_;
+    Published<Transcript> published_;
 };
 
 /// Writes the frames that match a filter, up to `last`.

@@ -24,12 +24,12 @@ inline constexpr LinkNumber x25_packets = 0x10000;
 inline constexpr LinkNumber wiretap_links = 0x20000;
 inline constexpr LinkNumber not_a_packet = wiretap_links;
 
-enum class Direction : std::uint8_t { Unknown, Inbound, Outbound };
+enum class PacketDirection : std::uint8_t { Unknown, Inbound, Outbound };
 
 struct Record {
     LinkNumber link_type = 0;
     std::uint32_t interface = 0;
-    Direction direction = Direction::Unknown;
+    PacketDirection direction = PacketDirection::Unknown;
     /// Since 1970, and before 2116 so that sums and differences cannot overflow. Some formats give none.
     std::optional<std::chrono::nanoseconds> time;
     std::span<const std::uint8_t> bytes;

@@ -9,8 +9,8 @@
 namespace nsscope::wireshark {
 namespace {
 
-using capture::Direction;
 using capture::LinkNumber;
+using capture::PacketDirection;
 using capture::Record;
 using Storage = std::vector<std::uint8_t>;
 
@@ -50,12 +50,12 @@ void convert_lapb(Record& record, bool from_dte, Storage& storage) {
 }
 
 void convert_nettl_x25(Record& record, const nettl_phdr& nettl, Storage& storage) {
-    if ((nettl.kind & nettl_inbound) != 0) record.direction = Direction::Inbound;
-    if ((nettl.kind & nettl_outbound) != 0) record.direction = Direction::Outbound;
+    if ((nettl.kind & nettl_inbound) != 0) record.direction = PacketDirection::Inbound;
+    if ((nettl.kind & nettl_outbound) != 0) record.direction = PacketDirection::Outbound;
     record.interface = nettl.devid;
     record.link_type = capture::x25_packets;
     if (nettl.subsys == nettl_x25_level_2)
-        convert_lapb(record, record.direction == Direction::Outbound, storage);
+        convert_lapb(record, record.direction == PacketDirection::Outbound, storage);
 }
 
 /// Link type 10 has the bits of each address byte in the other order.
@@ -69,16 +69,16 @@ void convert_canonical_fddi(Record& record, Storage& storage) {
 
 }  // namespace
 
-Direction flagged_direction(const wtap_rec& packet) {
+PacketDirection flagged_direction(const wtap_rec& packet) {
     std::uint32_t flags = 0;
     if (packet.block == nullptr ||
         wtap_block_get_uint32_option_value(packet.block, OPT_PKT_FLAGS, &flags) != WTAP_OPTTYPE_SUCCESS) {
-        return Direction::Unknown;
+        return PacketDirection::Unknown;
     }
     switch (PACK_FLAGS_DIRECTION(flags)) {
-        case PACK_FLAGS_DIRECTION_INBOUND: return Direction::Inbound;
-        case PACK_FLAGS_DIRECTION_OUTBOUND: return Direction::Outbound;
-        default: return Direction::Unknown;
+        case PACK_FLAGS_DIRECTION_INBOUND: return PacketDirection::Inbound;
+        case PACK_FLAGS_DIRECTION_OUTBOUND: return PacketDirection::Outbound;
+        default: return PacketDirection::Unknown;
     }
 }
 

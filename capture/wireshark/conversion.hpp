@@ -11,7 +11,7 @@ namespace nsscope::wireshark {
 inline constexpr capture::LinkNumber sita_link = 196;
 
 /// As the packet's flags give it.
-capture::Direction flagged_direction(const wtap_rec& packet);
+capture::PacketDirection flagged_direction(const wtap_rec& packet);
 
 /// Sets the record's link type, interface, direction, bytes and length. Where libwiretap has changed the
 /// layout of the link type, the bytes are put back as they were, in `storage`. Returns the size of the

@@ -49,7 +49,7 @@ std::map<Survey::NodeId, Point> places_of(const Survey& survey, const std::vecto
                                           double& height) {
     constexpr double row_height = 54;
     std::map<Survey::NodeId, std::int64_t> called;
-    for (const Network::Flow& flow : survey.network().flows()) {
+    for (const Topology::Flow& flow : survey.network().flows()) {
         called[survey.node_of(flow.to)] += static_cast<std::int64_t>(flow.traffic.calls);
         called[survey.node_of(flow.from)] -= static_cast<std::int64_t>(flow.traffic.calls);
     }
@@ -140,9 +140,9 @@ Html network_figure(const Survey& survey) {
     double height = 0;
     const std::map<Survey::NodeId, Point> places = places_of(survey, nodes, height);
 
-    std::map<NodePair, Network::Traffic> pairs;
+    std::map<NodePair, Topology::Traffic> pairs;
     std::uint64_t most = 1;
-    for (const Network::Flow& flow : survey.network().flows()) {
+    for (const Topology::Flow& flow : survey.network().flows()) {
         const NodePair ends = std::minmax(survey.node_of(flow.from), survey.node_of(flow.to));
         if (flow.traffic.packets == 0 || !places.contains(ends.first) || !places.contains(ends.second)) {
             continue;

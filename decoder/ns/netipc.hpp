@@ -4,6 +4,8 @@
 
 #include <string>
 
+#include <chrono>
+
 #include "decoder/core/bytes.hpp"
 #include "decoder/ns/sockerr.hpp"
 

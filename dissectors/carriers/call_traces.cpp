@@ -49,7 +49,7 @@ void retire_traced(Context& context, Circuit& circuit) {
 Circuit& CallTraces::circuit_of(Context& context, const call_trace::Record& record) {
     if (const auto found = circuits_.find(record.descriptor); found != circuits_.end()) return found->second;
     if (circuits_.size() >= limits::lines) {
-        context.note(Oddity::LineLimit);
+        context.note(Weird::LineLimit);
         const auto oldest = oldest_in(circuits_, [](const Circuit& each) { return each.info().last.frame; });
         retire_traced(context, oldest->second);
         circuits_.erase(oldest);

@@ -30,11 +30,11 @@ public:
 
     static void announce_data(Context& context, const CircuitInfo& circuit, const Delivery& delivery) {
         if (infers_sends(context, circuit))
-            context.report.foreseen.push_back(call_behind(context, circuit, delivery));
+            context.report.pending_calls.push_back(call_behind(context, circuit, delivery));
     }
     void announce_signal(Context& context, const CircuitInfo& circuit, const Signal& signal) const {
         if (is_wanted(context, circuit))
-            context.report.foreseen.push_back(call_behind(context, circuit, signal, released_));
+            context.report.pending_calls.push_back(call_behind(context, circuit, signal, released_));
     }
 
 private:

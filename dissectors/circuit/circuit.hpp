@@ -56,7 +56,7 @@ public:
     void measure(Context& context, Metric metric, Side side, std::uint64_t amount = 1) {
         for_each_tap([&](auto& tap) { tap.measure(context, info_, metric, side, amount); });
     }
-    /// The first closing counts. Stragglers may follow it.
+    /// The first closing counts. Late packets may follow it.
     void close(Context& context, const Closing& closing);
     /// Reports the circuit. Call once, after `close`.
     void finish(Context& context);

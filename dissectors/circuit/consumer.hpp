@@ -25,7 +25,7 @@ public:
     /// consumer that recognises its service in the data says so in `circuit`.
     virtual std::string data(Context& context, CircuitInfo& circuit, const Data& data) = 0;
     virtual void gap(Context& /*context*/, CircuitInfo& /*circuit*/, const Gap& /*gap*/) {}
-    /// Stragglers may still follow.
+    /// Late packets may still follow.
     virtual void closed(Context& /*context*/, CircuitInfo& /*circuit*/, const Closing& /*closing*/) {}
 
     virtual Multiplexer* multiplexer() { return nullptr; }

@@ -6,7 +6,7 @@ namespace nsscope {
 
 Took Context::malformed(const ProtocolInfo& protocol, Malformed error, Bytes where, Captured captured) {
     const bool cut = captured == Captured::CutShort;
-    if (!cut) note(Oddity::MalformedPacket);
+    if (!cut) note(Weird::MalformedPacket);
     if (summary != nullptr) {
         summary->mark((cut ? "Cut short: " : "Malformed: ") + std::string(error.reason));
         if (summary->protocol() == nullptr) summary->set(protocol, "");

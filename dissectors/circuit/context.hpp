@@ -71,7 +71,7 @@ struct Context {
     /// Hands the bytes to the layer that has this key.
     Took dissect(LayerKey key, const Path& path, Bytes bytes) {
         if (nesting == limits::layer_depth) [[unlikely]] {
-            note(Oddity::LayerLimit);
+            note(Weird::LayerLimit);
             return Took::Nothing;
         }
         ++nesting;
@@ -119,7 +119,7 @@ struct Context {
     Took malformed(const ProtocolInfo& protocol, Malformed error, Bytes where, Captured captured);
     /// Shows bytes that no decoder takes. A layer returns the result.
     Took undecoded(Bytes bytes) const;
-    void note(Oddity oddity, std::uint32_t number = 0) { report.notes.push_back({oddity, number}); }
+    void note(Weird weird, std::uint32_t number = 0) { report.notes.push_back({weird, number}); }
 
     /// For a row that its circuit's service does not decide on.
     [[nodiscard]] bool wants_row(const Call& call) const {

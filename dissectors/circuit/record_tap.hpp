@@ -13,7 +13,7 @@ public:
         if (context.settings.plan) read(context, circuit, delivery);
     }
     void gap(Context& context, const CircuitInfo& circuit, const Gap& gap);
-    /// Stragglers may follow the closing, so a record is unfinished only now.
+    /// Late packets may follow the closing, so a record is unfinished only now.
     void finish(Context& context, const CircuitInfo& circuit);
     static void describe_early(Context& context, const CircuitInfo& circuit, const Data& data);
 

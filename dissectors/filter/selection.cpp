@@ -48,7 +48,7 @@ bool Selection::add_frame(const Report& report, bool matches) {
     if (slot >= frames_.size()) frames_.resize(slot + 1);
     frames_[slot] = matches;
     if (matches) circuits_.insert(report.circuits.begin(), report.circuits.end());
-    if (report.straggler_of) forget_circuit(*report.straggler_of);
+    if (report.already_reported) forget_circuit(*report.already_reported);
     return matches;
 }
 

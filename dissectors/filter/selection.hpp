@@ -27,7 +27,7 @@ public:
     bool add_frame(const Report& report, bool matches);
 
     [[nodiscard]] bool has_frame(FrameNumber frame) const;
-    /// The same for `Network::add`: empty if every frame matches. It lasts as long as this does.
+    /// The same for `Topology::add`: empty if every frame matches. It lasts as long as this does.
     [[nodiscard]] std::function<bool(FrameNumber)> frame_test() const {
         if (is_everything()) return {};
         return [this](FrameNumber frame) { return has_frame(frame); };

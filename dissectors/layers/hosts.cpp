@@ -32,7 +32,7 @@ template <typename Map>
 auto& used_entry(Context& context, Map& map, const typename Map::key_type& key) {
     if (map.size() >= limits::hosts && !map.contains(key)) {
         forget_oldest(map, limits::hosts, [](const auto& each) { return each.last; });
-        context.note(Oddity::HostLimit);
+        context.note(Weird::HostLimit);
     }
     auto& entry = map[key];
     entry.last = context.now.frame;

@@ -25,7 +25,7 @@ IpFragments::Partial& IpFragments::partial_for(Context& context, const Key& key)
     }
     sweep(context);
     if (partials_.size() >= limits::fragmented_datagrams) {
-        context.note(Oddity::FragmentLimit);
+        context.note(Weird::FragmentLimit);
         partials_.erase(oldest_in(partials_, [](const Partial& each) { return each.first.frame; }));
     }
     return partials_[key] = Partial{.first = context.now};

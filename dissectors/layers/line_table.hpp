@@ -16,7 +16,7 @@ public:
     Line& line_at(Context& context, const Key& key, Make make) {
         if (const auto found = lines_.find(key); found != lines_.end()) return found->second;
         if (lines_.size() >= limits::lines) {
-            context.note(Oddity::LineLimit);
+            context.note(Weird::LineLimit);
             const auto oldest = oldest_in(lines_, [](const Line& line) { return line.last_frame(); });
             oldest->second.finish(context);
             lines_.erase(oldest);

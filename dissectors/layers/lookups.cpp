@@ -62,7 +62,7 @@ template <typename Questions>
 void make_room(Context& context, Questions& questions) {
     if (forget_oldest(questions, limits::pending_requests,
                       [](const auto& each) { return each.asking.last.frame; })) {
-        context.note(Oddity::RequestLimit, limits::pending_requests);
+        context.note(Weird::RequestLimit, limits::pending_requests);
     }
 }
 
@@ -155,7 +155,7 @@ void Lookups::learn(Context& context, const Path& path, const probe::Message& me
     if (!message.report) return;
     for (const path_report::Path& offered : message.report->paths) {
         if (!name.empty() && !context.directory.learn(to_string(offered.address), name))
-            context.note(Oddity::NameLimit);
+            context.note(Weird::NameLimit);
         if (offered.mac && offered.mac != MacAddress{})
             context.tables.get<Hosts>().sighting(context, path, offered.address, *offered.mac);
     }

@@ -40,7 +40,7 @@ Took dissect_sita(Context& context, const Path& path, Bytes bytes) {
     if (context.standard_fields != nullptr) sita::describe(*header, *context.standard_fields);
     const End from = header->received ? End::B : End::A;
     if (header->protocol != sita::Protocol::Lapb) {
-        context.note(Oddity::UnsupportedSitaProtocol, code_of(header->protocol));
+        context.note(Weird::UnsupportedSitaProtocol, code_of(header->protocol));
         context.summarize(protocols::sita, [&] {
             return "Not decoded: " + names::sita_protocols.name_or("Protocol", code_of(header->protocol));
         });
@@ -93,7 +93,7 @@ void X25Links::thin_circuits(Context& context) {
     std::vector<FrameNumber> frames;
     for_each_line([&](const Multiplexer& line) { line.list_last_frames(frames); });
     if (frames.empty()) return;
-    context.note(Oddity::X25CircuitLimit);
+    context.note(Weird::X25CircuitLimit);
     const FrameNumber newest = end_of_oldest_quarter(std::move(frames));
     for_each_line([&](Multiplexer& line) { line.retire_silent_since(context, newest); });
 }

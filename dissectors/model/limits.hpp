@@ -11,7 +11,7 @@ inline constexpr std::size_t megabyte = 1024 * kilobyte;
 
 /// An open X.25 circuit counts as two of them.
 inline constexpr std::size_t tcp_connections = 32768;
-/// Connections that have ended are remembered, so that their stragglers do not open new circuits.
+/// Connections that have ended are remembered, so that their late packets do not open new circuits.
 inline constexpr std::size_t ended_tcp_connections = 4096;
 inline constexpr std::size_t x25_circuits = 8192;
 inline constexpr std::size_t lines = 1024;
@@ -61,7 +61,7 @@ inline constexpr unsigned layer_depth = 48;
 // In capture time.
 inline constexpr std::chrono::hours idle_connection{24};
 inline constexpr std::chrono::seconds unanswered_call{180};
-inline constexpr std::chrono::seconds stragglers{60};
+inline constexpr std::chrono::seconds time_wait{60};
 inline constexpr std::chrono::seconds unanswered_request{60};
 inline constexpr std::chrono::seconds fragments{60};
 

@@ -10,12 +10,12 @@ std::vector<NodeRate> node_rates(const Survey& survey, const RateSettings& setti
     const std::int64_t length = settings.period.count();
     periods = std::min(periods, static_cast<std::size_t>(std::max<std::int64_t>(second, 0) / length + 1));
     std::map<Survey::NodeId, std::vector<std::uint64_t>> counts;
-    const std::vector<Network::System>& systems = survey.network().systems();
+    const std::vector<Topology::System>& systems = survey.network().systems();
     for (std::size_t i = 0; i < systems.size(); ++i) {
         if (systems[i].sent.empty()) continue;
-        std::vector<std::uint64_t>& history = counts[survey.node_of(static_cast<Network::SystemId>(i))];
+        std::vector<std::uint64_t>& history = counts[survey.node_of(static_cast<Topology::SystemId>(i))];
         history.resize(periods);
-        for (const Network::Second& each : systems[i].sent) {
+        for (const Topology::Second& each : systems[i].sent) {
             const auto age =
                 static_cast<std::size_t>(std::max<std::int64_t>(second - each.number, 0) / length);
             if (age < periods) history[periods - 1 - age] += each.packets;

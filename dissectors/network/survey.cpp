@@ -15,9 +15,9 @@ unsigned combined_factor(const std::vector<unsigned>& factors) {
     return std::max(static_cast<unsigned>(std::lround(1 / sum)), 1U);
 }
 
-Route route_of(const Network& network, Network::Way way) {
-    const Route& route = network.lines()[code_of(way.line)].route;
-    return way.from == End::A ? route : route.reversed();
+Route route_of(const Topology& network, Topology::LineDirection direction) {
+    const Route& route = network.lines()[code_of(direction.line)].route;
+    return direction.from == End::A ? route : route.reversed();
 }
 
 }  // namespace
@@ -26,13 +26,13 @@ std::optional<unsigned> Survey::Path::time_factor() const {
     return line_factors.empty() || down ? std::nullopt : std::optional(combined_factor(line_factors));
 }
 
-Survey::Survey(const Network& network, const Directory& directory, const NetworkFile& file,
+Survey::Survey(const Topology& network, const Directory& directory, const NetworkFile& file,
                std::string_view viewpoint)
     : network_(network), file_(file) {
     gather_nodes(directory);
     choose_viewpoint(viewpoint);
-    for (const Network::Flow& flow : network.flows()) {
-        if (flow.traffic.packets == 0 && flow.traffic.ways.empty() && flow.traffic.bytes == 0) continue;
+    for (const Topology::Flow& flow : network.flows()) {
+        if (flow.traffic.packets == 0 && flow.traffic.directions.empty() && flow.traffic.bytes == 0) continue;
         if (node_of(flow.from) == viewpoint_) peers_[node_of(flow.to)].sent.merge(flow.traffic);
         if (node_of(flow.to) == viewpoint_) peers_[node_of(flow.from)].received.merge(flow.traffic);
     }
@@ -47,7 +47,7 @@ void Survey::gather_nodes(const Directory& directory) {
         for (const std::string& address : node.addresses) by_address_[address] = nodes_.size();
         nodes_.push_back({node.name, node.addresses});
     }
-    for (const Network::System& system : network_.systems()) {
+    for (const Topology::System& system : network_.systems()) {
         std::string name(directory.name_of(system.address));
         if (name.empty()) name = system.id;
         const NodeId id =
@@ -56,7 +56,7 @@ void Survey::gather_nodes(const Directory& directory) {
         if (by_address_.emplace(system.address, id).second) nodes_[id].addresses.push_back(system.address);
         node_ids_.push_back(id);
     }
-    for (const Network::Flow& flow : network_.flows()) {
+    for (const Topology::Flow& flow : network_.flows()) {
         nodes_[node_of(flow.from)].packets_sent += flow.traffic.packets;
         nodes_[node_of(flow.to)].packets_received += flow.traffic.packets;
     }
@@ -104,35 +104,35 @@ void Survey::choose_viewpoint(std::string_view wanted) {
 
 void Survey::gather_paths() {
     // Lines to one far end make one path.
-    std::map<Network::Way, std::map<NodeId, FrameNumber>> used;
+    std::map<Topology::LineDirection, std::map<NodeId, FrameNumber>> used;
     for (const auto& [id, peer] : peers_) {
-        for (const auto& [way, frame] : peer.sent.ways) used[way][id] = frame;
-        for (const auto& [way, frame] : peer.received.ways) {
-            used[way.reversed()].try_emplace(id, peer.sent.ways.empty() ? frame : 0);
+        for (const auto& [direction, frame] : peer.sent.directions) used[direction][id] = frame;
+        for (const auto& [direction, frame] : peer.received.directions) {
+            used[direction.reversed()].try_emplace(id, peer.sent.directions.empty() ? frame : 0);
         }
     }
     // A line that never came up has carried nothing, but may still start at the viewpoint.
     for (std::size_t i = 0; i < network_.lines().size(); ++i) {
-        const Network::Way way{static_cast<Network::LineId>(i)};
-        if (used.contains(way) || used.contains(way.reversed())) continue;
-        for (const Network::Way each : {way, way.reversed()}) {
+        const Topology::LineDirection direction{static_cast<Topology::LineId>(i)};
+        if (used.contains(direction) || used.contains(direction.reversed())) continue;
+        for (const Topology::LineDirection each : {direction, direction.reversed()}) {
             const auto owner = by_address_.find(source_name(route_of(network_, each)));
             if (owner != by_address_.end() && owner->second == viewpoint_) used[each];
         }
     }
     std::map<std::pair<Medium, std::string>, std::size_t> indexes;
-    for (const auto& [way, carried] : used) {
-        const Route route = route_of(network_, way);
-        if (route.medium == Medium::Lan && route.source == route.destination && way.from == End::B &&
-            used.contains(way.reversed())) {
+    for (const auto& [direction, carried] : used) {
+        const Route route = route_of(network_, direction);
+        if (route.medium == Medium::Lan && route.source == route.destination && direction.from == End::B &&
+            used.contains(direction.reversed())) {
             continue;
         }
         const auto [entry, added] =
             indexes.try_emplace({route.medium, source_name(route.reversed())}, paths_.size());
         if (added) paths_.push_back({.medium = route.medium, .far_end = entry->first.second, .down = true});
         Path& path = paths_[entry->second];
-        path.ways.push_back(way);
-        path.down &= network_.lines()[code_of(way.line)].up == false;
+        path.directions.push_back(direction);
+        path.down &= network_.lines()[code_of(direction.line)].up == false;
         for (const auto& [id, frame] : carried) path.carried[id] = std::max(path.carried[id], frame);
     }
     Stations stations;

@@ -5,7 +5,7 @@
 #include <set>
 #include <stdexcept>
 
-#include "dissectors/network/network.hpp"
+#include "dissectors/network/topology.hpp"
 #include "dissectors/results/directory.hpp"
 
 namespace nsscope {
@@ -32,8 +32,8 @@ public:
 
     /// What passed between the viewpoint and another node.
     struct Peer {
-        Network::Traffic sent;
-        Network::Traffic received;
+        Topology::Traffic sent;
+        Topology::Traffic received;
     };
 
     struct Path {
@@ -43,7 +43,7 @@ public:
         std::optional<NodeId> neighbor;
         bool neighbor_estimated = false;
         /// From the viewpoint.
-        std::vector<Network::Way> ways;
+        std::vector<Topology::LineDirection> directions;
         /// Of the network file's lines.
         std::vector<unsigned> line_factors;
         /// The nodes that it carried traffic for, and the last frame of each.
@@ -62,12 +62,12 @@ public:
     };
 
     /// With no `viewpoint` it is the busiest node. Throws `UnknownSystem`.
-    Survey(const Network& network, const Directory& directory, const NetworkFile& file,
+    Survey(const Topology& network, const Directory& directory, const NetworkFile& file,
            std::string_view viewpoint);
 
-    [[nodiscard]] const Network& network() const { return network_; }
+    [[nodiscard]] const Topology& network() const { return network_; }
     [[nodiscard]] const std::vector<Node>& nodes() const { return nodes_; }
-    [[nodiscard]] NodeId node_of(Network::SystemId system) const { return node_ids_[code_of(system)]; }
+    [[nodiscard]] NodeId node_of(Topology::SystemId system) const { return node_ids_[code_of(system)]; }
     /// Meaningless if there are no nodes.
     [[nodiscard]] NodeId viewpoint() const { return viewpoint_; }
     [[nodiscard]] const std::map<NodeId, Peer>& peers() const { return peers_; }
@@ -88,7 +88,7 @@ private:
     void find_neighbor(Path& path, const Stations& stations) const;
     void add_configured_paths();
 
-    const Network& network_;
+    const Topology& network_;
     const NetworkFile& file_;
     std::vector<Node> nodes_;
     std::vector<NodeId> node_ids_;

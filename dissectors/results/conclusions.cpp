@@ -28,7 +28,7 @@ std::string headline_of(const std::vector<Call>& calls) {
 void Conclusions::amend(const Conclusions& later) {
     for (const Call& call : later.calls) {
         std::erase_if(calls,
-                      [&](const Call& each) { return each.foreseen && each.intrinsic == call.intrinsic; });
+                      [&](const Call& each) { return each.pending && each.intrinsic == call.intrinsic; });
         calls.push_back(call);
     }
     findings.insert(findings.end(), later.findings.begin(), later.findings.end());
@@ -39,12 +39,12 @@ Conclusions conclusions_of(const Report& report) {
     for (const Call& call : report.calls) {
         if (call.at.frame == report.at.frame) conclusions.calls.push_back(call);
     }
-    for (const Call& call : report.foreseen) {
+    for (const Call& call : report.pending_calls) {
         const auto same = [&](const Call& final) {
-            return !final.foreseen && final.intrinsic == call.intrinsic;
+            return !final.pending && final.intrinsic == call.intrinsic;
         };
         if (std::any_of(conclusions.calls.begin(), conclusions.calls.end(), same)) continue;
-        conclusions.calls.emplace_back(call).foreseen = true;
+        conclusions.calls.emplace_back(call).pending = true;
     }
     for (const Finding& finding : report.findings) {
         if (finding.at.frame == report.at.frame) conclusions.findings.push_back(finding);
@@ -75,7 +75,7 @@ std::string headline(const Conclusions& conclusions) { return headline_of(conclu
 std::string headline(const Report& report) {
     const auto is_own = [&](const Call& call) { return call.at.frame == report.at.frame; };
     const bool usual =
-        report.foreseen.empty() && std::all_of(report.calls.begin(), report.calls.end(), is_own);
+        report.pending_calls.empty() && std::all_of(report.calls.begin(), report.calls.end(), is_own);
     return usual ? headline_of(report.calls) : headline(conclusions_of(report));
 }
 

@@ -14,7 +14,7 @@ struct Conclusions {
     std::vector<Finding> findings;
 
     [[nodiscard]] bool empty() const { return circuits.empty() && calls.empty() && findings.empty(); }
-    /// Adds what became known later. A call that was only foreseen gives way to the final one.
+    /// Adds what became known later. A call that was still pending gives way to the final one.
     void amend(const Conclusions& later);
 };
 

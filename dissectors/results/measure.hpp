@@ -1,4 +1,4 @@
-// What the analyzer counts for the network views. It only reports these; `Network` adds them up.
+// What the analyzer counts for the network views. It only reports these; `Topology` adds them up.
 #pragma once
 
 #include "dissectors/model/circuit_info.hpp"

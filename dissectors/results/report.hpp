@@ -28,7 +28,7 @@ struct Call {
     std::optional<reference::Result> service_result;
     Evidence evidence = Evidence::Inferred;
     /// Its row is still to come.
-    bool foreseen = false;
+    bool pending = false;
     std::string detail;
 };
 
@@ -69,7 +69,7 @@ struct CircuitEvent {
 };
 
 /// Something that kept the analysis from being complete.
-enum class Oddity : std::uint8_t {
+enum class Weird : std::uint8_t {
     UnsupportedLink,
     UnsupportedSitaProtocol,
     MalformedPacket,
@@ -89,8 +89,8 @@ enum class Oddity : std::uint8_t {
 };
 
 struct Note {
-    Oddity oddity = Oddity::MalformedPacket;
-    /// The link type or protocol number, for the oddities that have one.
+    Weird weird = Weird::MalformedPacket;
+    /// The link type or protocol number, for the weirds that have one.
     std::uint32_t number = 0;
 
     auto operator<=>(const Note&) const = default;
@@ -102,10 +102,10 @@ struct Report {
     /// The circuits that this frame belongs to, carriers first.
     std::vector<CircuitId> circuits;
     /// One of those, if it has been reported already.
-    std::optional<CircuitId> straggler_of;
+    std::optional<CircuitId> already_reported;
     std::vector<Call> calls;
     /// Calls that this frame implies, but whose rows must wait for earlier data or an acknowledgment.
-    std::vector<Call> foreseen;
+    std::vector<Call> pending_calls;
     /// Of the frame's circuit.
     std::string socket_name;
     std::vector<Payload> payloads;
@@ -118,9 +118,9 @@ struct Report {
 
     void clear() {
         circuits.clear();
-        straggler_of.reset();
+        already_reported.reset();
         calls.clear();
-        foreseen.clear();
+        pending_calls.clear();
         socket_name.clear();
         payloads.clear();
         records.clear();

@@ -13,7 +13,7 @@ public:
         if (const auto path = Path::inside(circuit, data)) {
             context.dissect(LinkType::RawIp, *path, data.bytes);
         } else {
-            context.note(Oddity::TunnelLimit);
+            context.note(Weird::TunnelLimit);
         }
         return {};
     }

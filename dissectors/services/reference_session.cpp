@@ -11,7 +11,7 @@ namespace {
 using reference::Operation;
 using reference::Parameter;
 
-constexpr Framing reference_framing{
+constexpr PduFormat reference_pdus{
     reference::header_size, reference::frame_length, reference::header_size,
     [](Bytes bytes) { return static_cast<bool>(reference::frame_length(bytes)); }};
 
@@ -48,9 +48,9 @@ std::string spaced(std::initializer_list<std::string_view> parts) {
 bool is_ladder(const Context& context) { return context.settings.calls == CallScope::Followed; }
 
 void report_row(Context& context, Call call, bool provisional) {
-    // A bisync message is final only at its acknowledgment, which is no place to foresee its row.
+    // A bisync message is final only at its acknowledgment, which is no place to announce its row.
     if (!context.wants_row(call) || (provisional && call.at.frame != context.report.at.frame)) return;
-    (provisional ? context.report.foreseen : context.report.calls).push_back(std::move(call));
+    (provisional ? context.report.pending_calls : context.report.calls).push_back(std::move(call));
 }
 
 std::optional<std::uint32_t> data_length(const reference::Message& message) {
@@ -85,16 +85,16 @@ extern const ServiceInfo reference = reference_service("ds");
 }
 
 ReferenceSession::ReferenceSession(CircuitInfo& circuit)
-    : directions_{{{reference_framing, false}}, {{reference_framing, false}}} {
+    : senders_{{{reference_pdus, false}}, {{reference_pdus, false}}} {
     circuit.identify(circuit.service == &services::rpm ? reference_rpm : services::reference,
                      Evidence::Reference);
 }
 
 std::string ReferenceSession::data(Context& context, CircuitInfo& circuit, const Data& data) {
-    RecordSplitter& splitter = directions_[data.side].splitter;
+    PduReassembler& reassembler = senders_[data.side].reassembler;
     bool any = false;
     std::string summary;
-    splitter.feed(
+    reassembler.feed(
         data.bytes, true,
         [&](Bytes bytes) {
             any = true;
@@ -109,7 +109,7 @@ std::string ReferenceSession::data(Context& context, CircuitInfo& circuit, const
             lossy_ = true;
             context.malformed(protocols::reference, error, where, data.captured);
         });
-    if (!any && splitter.is_waiting())
+    if (!any && reassembler.is_waiting())
         context.summarize(protocols::reference, [] { return "reference: part of a message"; });
     if (closed_) abandon_all(context, circuit, false);
     return summary;
@@ -121,10 +121,10 @@ Secrecy ReferenceSession::secrets_in(const Data& data) const {
 }
 
 bool ReferenceSession::continues_secret(const Data& data) const {
-    const Direction& direction = directions_[data.side];
-    if (data.late || !direction.splitter.knows_its_place()) return !reference::could_start_frame(data.bytes);
-    if (direction.continued && may_have_secret(*direction.continued)) return true;
-    const Bytes begun = direction.splitter.pending();
+    const Sender& sender = senders_[data.side];
+    if (data.late || !sender.reassembler.knows_its_place()) return !reference::could_start_frame(data.bytes);
+    if (sender.continued && may_have_secret(*sender.continued)) return true;
+    const Bytes begun = sender.reassembler.pending();
     return !begun.empty() &&
            (begun.size() < reference::header_size || may_have_secret(reference::operation_in(begun)));
 }
@@ -132,31 +132,30 @@ bool ReferenceSession::continues_secret(const Data& data) const {
 std::size_t ReferenceSession::held() const {
     constexpr std::size_t file_weight = 160;
     constexpr std::size_t request_weight = 1500;
-    const auto of = [](const Direction& direction) {
-        return direction.splitter.held() + direction.body.capacity() + direction.files.size() * file_weight +
-               direction.requests.size() * request_weight;
+    const auto of = [](const Sender& sender) {
+        return sender.reassembler.held() + sender.body.capacity() + sender.files.size() * file_weight +
+               sender.requests.size() * request_weight;
     };
-    return of(directions_.first) + of(directions_.second);
+    return of(senders_.first) + of(senders_.second);
 }
 
-std::string ReferenceSession::hold_part(Context& context, Direction& direction,
-                                        const reference::Frame& frame) {
-    direction.broken |= context.counters.held.is_over_limit();
-    if (!direction.broken) append(direction.body, frame.body);
+std::string ReferenceSession::hold_part(Context& context, Sender& sender, const reference::Frame& frame) {
+    sender.broken |= context.counters.held.is_over_limit();
+    if (!sender.broken) append(sender.body, frame.body);
     if (context.fields != nullptr) reference::describe(frame, nullptr, *context.fields);
     return title_of(frame.operation) + (frame.reply ? " reply" : "") + ", to be continued";
 }
 
 std::string ReferenceSession::take_frame(Context& context, CircuitInfo& circuit, const Data& data,
                                          const reference::Frame& frame) {
-    Direction& direction = directions_[data.side];
-    direction.broken |= direction.body.size() + frame.body.size() > reference::largest_body;
-    direction.continued = frame.continued ? std::optional(frame.operation) : std::nullopt;
-    if (frame.continued) return hold_part(context, direction, frame);
-    Buffer joined = std::exchange(direction.body, Buffer());
+    Sender& sender = senders_[data.side];
+    sender.broken |= sender.body.size() + frame.body.size() > reference::largest_body;
+    sender.continued = frame.continued ? std::optional(frame.operation) : std::nullopt;
+    if (frame.continued) return hold_part(context, sender, frame);
+    Buffer joined = std::exchange(sender.body, Buffer());
     if (!joined.empty()) append(joined, frame.body);
     const Bytes body = joined.empty() ? frame.body : joined;
-    const auto message = std::exchange(direction.broken, false)
+    const auto message = std::exchange(sender.broken, false)
                              ? Malformed{"a message is too long, or lacks a part"}
                              : reference::parse(frame, body);
     std::optional<Request> request = frame.reply ? pop_request(other(data.side), frame) : std::nullopt;
@@ -189,7 +188,7 @@ std::string ReferenceSession::subject_of(const Arrival& arrival) const {
     for (const Parameter name : {Parameter::File, Parameter::Program}) {
         if (message.has(name)) return printable(slice(message.bytes(name), 0, 40));
     }
-    const auto& files = directions_[arrival.data.side].files;
+    const auto& files = senders_[arrival.data.side].files;
     if (const auto file = files.find(message.get(Parameter::Handle)); file != files.end() && !message.reply) {
         return file->second;
     }
@@ -200,7 +199,7 @@ std::string ReferenceSession::subject_of(const Arrival& arrival) const {
 
 std::optional<ReferenceSession::Request> ReferenceSession::pop_request(Side asker,
                                                                        const reference::Frame& reply) {
-    std::vector<Request>& requests = directions_[asker].requests;
+    std::vector<Request>& requests = senders_[asker].requests;
     const auto found = std::find_if(requests.begin(), requests.end(), [&](const Request& each) {
         return each.number == reply.number && each.operation == reply.operation;
     });
@@ -238,10 +237,10 @@ std::string ReferenceSession::take_request(const Arrival& arrival, const std::st
             context.report.measures.of_circuits.push_back(
                 {Metric::Request, circuit.id, data.side, data.origin, 1});
         }
-        std::vector<Request>& requests = directions_[data.side].requests;
+        std::vector<Request>& requests = senders_[data.side].requests;
         if (!requests.empty() &&
             (requests.size() == limits::service_requests || context.counters.held.is_over_limit())) {
-            context.note(Oddity::RequestLimit, limits::service_requests);
+            context.note(Weird::RequestLimit, limits::service_requests);
             abandon(context, circuit, std::move(requests.front()), false);
             requests.erase(requests.begin());
         }
@@ -260,7 +259,7 @@ std::string ReferenceSession::take_request(const Arrival& arrival, const std::st
 }
 
 void ReferenceSession::remember(const Arrival& arrival, const Request& request) {
-    auto& files = directions_[other(arrival.data.side)].files;
+    auto& files = senders_[other(arrival.data.side)].files;
     if (request.operation == Operation::DClos) files.erase(request.handle);
     if (arrival.message.result().code != 0) return;
     if (arrival.message.has(Parameter::Handle)) {
@@ -270,7 +269,7 @@ void ReferenceSession::remember(const Arrival& arrival, const Request& request) 
     if (request.operation != Operation::RpmCreate) return;
     auto& children = arrival.context.tables.get<RpmChildren>().by_descriptor;
     if (children.size() == limits::names) {
-        arrival.context.note(Oddity::NameLimit);
+        arrival.context.note(Weird::NameLimit);
         children.erase(
             oldest_in(children, [](const RpmChildren::Child& each) { return each.created.frame; }));
     }
@@ -377,15 +376,15 @@ void ReferenceSession::abandon(Context& context, const CircuitInfo& circuit, Req
 }
 
 void ReferenceSession::gap(Context& /*context*/, CircuitInfo& /*circuit*/, const Gap& gap) {
-    Direction& direction = directions_[gap.side];
-    direction.splitter.gap(gap.length);
-    direction.body = Buffer();
+    Sender& sender = senders_[gap.side];
+    sender.reassembler.gap(gap.length);
+    sender.body = Buffer();
     lossy_ = true;
 }
 
 void ReferenceSession::abandon_all(Context& context, const CircuitInfo& circuit, bool failed) {
     for (const Side side : {Side::Caller, Side::Called}) {
-        for (Request& request : std::exchange(directions_[side].requests, std::vector<Request>())) {
+        for (Request& request : std::exchange(senders_[side].requests, std::vector<Request>())) {
             abandon(context, circuit, std::move(request), failed);
         }
     }

@@ -6,7 +6,7 @@
 
 #include "decoder/ds/reference.hpp"
 #include "dissectors/circuit/consumer.hpp"
-#include "dissectors/circuit/record_splitter.hpp"
+#include "dissectors/circuit/pdu_reassembler.hpp"
 #include "dissectors/results/report.hpp"
 
 namespace nsscope {
@@ -52,8 +52,8 @@ private:
         std::int32_t handle = 0;
         bool dependent = false;
     };
-    struct Direction {
-        RecordSplitter splitter;
+    struct Sender {
+        PduReassembler reassembler;
         /// Of the frames that were continued.
         Buffer body;
         std::optional<reference::Operation> continued;
@@ -76,7 +76,7 @@ private:
     // Each of these gives the frame or message in a line, or nothing if it is malformed.
     std::string take_frame(Context& context, CircuitInfo& circuit, const Data& data,
                            const reference::Frame& frame);
-    static std::string hold_part(Context& context, Direction& direction, const reference::Frame& frame);
+    static std::string hold_part(Context& context, Sender& sender, const reference::Frame& frame);
     std::string take_request(const Arrival& arrival, const std::string& subject);
     std::string take_reply(const Arrival& arrival, std::optional<Request> request);
     std::string take_end_of_child(const Arrival& arrival);
@@ -86,7 +86,7 @@ private:
     static void abandon(Context& context, const CircuitInfo& circuit, Request request, bool failed);
     void abandon_all(Context& context, const CircuitInfo& circuit, bool failed);
 
-    Both<Side, Direction> directions_;
+    Both<Side, Sender> senders_;
     /// Something was missed, so a request without a reply proves nothing.
     bool lossy_ = false;
     bool closed_ = false;

@@ -7,7 +7,7 @@
 namespace nsscope {
 namespace {
 
-constexpr Framing vt_framing{vt::prefix_size, vt::message_length, vt::header_size, vt::could_start_message};
+constexpr PduFormat vt_pdus{vt::prefix_size, vt::message_length, vt::header_size, vt::could_start_message};
 /// Most writes get no response, so requests must make way.
 constexpr std::size_t remembered_requests = 32;
 
@@ -55,14 +55,14 @@ void add_dialogue(Context& context, const Data& data, const vt::Message& message
 }  // namespace
 
 VtSession::VtSession(const CircuitInfo& circuit)
-    : splitters_{{vt_framing, circuit.start == Start::Call}, {vt_framing, circuit.start == Start::Call}},
+    : reassemblers_{{vt_pdus, circuit.start == Start::Call}, {vt_pdus, circuit.start == Start::Call}},
       unsure_(circuit.start != Start::Call) {}
 
 std::string VtSession::data(Context& context, CircuitInfo& circuit, const Data& data) {
     if (abandoned_) return {};
     std::string summary;
     bool any = false;
-    splitters_[data.side].feed(
+    reassemblers_[data.side].feed(
         data.bytes, confirmed_,
         [&](Bytes bytes) {
             any = true;
@@ -75,14 +75,14 @@ std::string VtSession::data(Context& context, CircuitInfo& circuit, const Data& 
             if (!abandoned_) context.malformed(protocols::vt, error, where, data.captured);
         });
     if (abandoned_) circuit.service = &services::unknown;
-    if (!any && splitters_[data.side].is_waiting()) {
+    if (!any && reassemblers_[data.side].is_waiting()) {
         context.summarize(protocols::vt, [] { return "Part of a message"; });
     }
     return summary;
 }
 
 void VtSession::gap(Context& /*context*/, CircuitInfo& /*circuit*/, const Gap& gap) {
-    splitters_[gap.side].gap(gap.length);
+    reassemblers_[gap.side].gap(gap.length);
     unsure_ = true;
 }
 

@@ -3,7 +3,7 @@
 
 #include "decoder/ns/vt.hpp"
 #include "dissectors/circuit/consumer.hpp"
-#include "dissectors/circuit/record_splitter.hpp"
+#include "dissectors/circuit/pdu_reassembler.hpp"
 
 namespace nsscope {
 
@@ -24,7 +24,7 @@ public:
     void gap(Context& context, CircuitInfo& circuit, const Gap& gap) override;
 
     [[nodiscard]] std::size_t held() const override {
-        return splitters_.first.held() + splitters_.second.held() +
+        return reassemblers_.first.held() + reassemblers_.second.held() +
                (requests_.first.capacity() + requests_.second.capacity()) * sizeof(Request);
     }
 
@@ -42,7 +42,7 @@ private:
     void remember(const vt::Message& message, const Data& data);
     std::optional<Request> take_request(Side asker, std::uint16_t number);
 
-    Both<Side, RecordSplitter> splitters_;
+    Both<Side, PduReassembler> reassemblers_;
     /// The latest that each side has sent.
     Both<Side, std::vector<Request>> requests_;
     std::optional<vt::Echo> next_echo_;

@@ -21,7 +21,7 @@ public:
         for (const CircuitInfo& circuit : report.finished) evidence_ |= circuit.traits().has_calls;
     }
 
-    void finish(const Subject& subject, const Network& /*network*/, Printer& printer) const override {
+    void finish(const Subject& subject, const Topology& /*network*/, Printer& printer) const override {
         if (shown_) return;
         const std::string circuits = counted(subject.circuits, "circuit");
         if (any_) {

@@ -23,7 +23,7 @@ public:
         while (!waiting_.empty()) print_first(printer);
     }
 
-    void finish(const Subject& subject, const Network& /*network*/, Printer& printer) const override {
+    void finish(const Subject& subject, const Topology& /*network*/, Printer& printer) const override {
         if (subject.circuits == 0) {
             printer.note("the capture holds no circuits; `nsscope packets` shows what it does hold");
         } else if (printed_ == 0) {

@@ -13,7 +13,7 @@ public:
         }
     }
 
-    void finish(const Subject& subject, const Network& /*network*/, Printer& printer) const override {
+    void finish(const Subject& subject, const Topology& /*network*/, Printer& printer) const override {
         const bool as_text = printer.format() == Format::Text;
         if (!as_text) printer.table(finding_columns());
         const std::vector<Finding> findings = diagnosis_.findings();

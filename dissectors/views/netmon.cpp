@@ -9,11 +9,11 @@ namespace {
 
 /// What the capture does not let the views say.
 std::vector<std::string> netmon_caveats(const Survey& survey) {
-    const Network& network = survey.network();
+    const Topology& network = survey.network();
     std::vector<std::string> caveats;
     const auto one_way = std::count_if(survey.peers().begin(), survey.peers().end(), [&](const auto& entry) {
         return !survey.nodes()[entry.first].group &&
-               (entry.second.sent.ways.empty() || entry.second.received.ways.empty());
+               (entry.second.sent.directions.empty() || entry.second.received.directions.empty());
     });
     if (one_way > 0) {
         caveats.push_back(fmt::format("With {}, traffic was seen in one direction only.",
@@ -24,7 +24,7 @@ std::vector<std::string> netmon_caveats(const Survey& survey) {
                                       counted(network.circuits_with_gaps(), "circuit")));
     }
     const auto elsewhere =
-        std::count_if(network.flows().begin(), network.flows().end(), [&](const Network::Flow& flow) {
+        std::count_if(network.flows().begin(), network.flows().end(), [&](const Topology::Flow& flow) {
             return flow.traffic.packets > 0 && survey.node_of(flow.from) != survey.viewpoint() &&
                    survey.node_of(flow.to) != survey.viewpoint();
         });
@@ -50,7 +50,7 @@ std::string dot_string(std::string_view text) {
 /// All nodes, with their traffic and lines, for Graphviz.
 std::string network_drawing(const Survey& survey) {
     std::map<std::pair<Survey::NodeId, Survey::NodeId>, std::uint64_t> packets;
-    for (const Network::Flow& flow : survey.network().flows()) {
+    for (const Topology::Flow& flow : survey.network().flows()) {
         const Survey::NodeId from = survey.node_of(flow.from);
         const Survey::NodeId to = survey.node_of(flow.to);
         if (flow.traffic.packets > 0 && !survey.nodes()[to].group) {
@@ -106,7 +106,7 @@ std::string netmon_time(Duration since_1970) {
                        parts.tm_hour, parts.tm_min, parts.tm_sec);
 }
 
-void NetmonTabulator::finish(const Subject& subject, const Network& network, Printer& printer) const {
+void NetmonTabulator::finish(const Subject& subject, const Topology& network, Printer& printer) const {
     const Survey survey(network, subject.directory, subject.settings.network, subject.viewpoint);
     if (survey.nodes().empty())
         printer.note("the capture shows no systems; `nsscope packets` shows what it does hold");

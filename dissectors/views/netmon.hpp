@@ -24,11 +24,11 @@ struct Page {
 
 using MakeSheet = Sheet (*)(const Survey& survey, const Page& page);
 
-/// The views differ only in their sheet. They keep nothing themselves, since the `Network` has it all.
+/// The views differ only in their sheet. They keep nothing themselves, since the `Topology` has it all.
 class NetmonTabulator final : public Copyable<NetmonTabulator, Tabulator> {
 public:
     explicit NetmonTabulator(MakeSheet make_sheet) : make_sheet_(make_sheet) {}
-    void finish(const Subject& subject, const Network& network, Printer& printer) const override;
+    void finish(const Subject& subject, const Topology& network, Printer& printer) const override;
 
 private:
     MakeSheet make_sheet_;

@@ -7,7 +7,7 @@
 namespace nsscope {
 namespace {
 
-using Event = Network::Event;
+using Event = Topology::Event;
 
 constexpr auto log_table = std::to_array<Column>({
     {"message", "NO", Column::Align::Right},
@@ -79,13 +79,13 @@ Row line_row(const Survey& survey, const Event& event, const Page& page) {
 
 /// The lines that only other systems use. One that never came up is nobody's, and is logged from every
 /// viewpoint.
-std::set<Network::LineId> foreign_lines(const Survey& survey) {
-    std::set<Network::LineId> foreign;
-    for (const Network::Flow& flow : survey.network().flows()) {
-        for (const auto& [way, frame] : flow.traffic.ways) foreign.insert(way.line);
+std::set<Topology::LineId> foreign_lines(const Survey& survey) {
+    std::set<Topology::LineId> foreign;
+    for (const Topology::Flow& flow : survey.network().flows()) {
+        for (const auto& [direction, frame] : flow.traffic.directions) foreign.insert(direction.line);
     }
     for (const Survey::Path& path : survey.paths()) {
-        for (const Network::Way way : path.ways) foreign.erase(way.line);
+        for (const Topology::LineDirection direction : path.directions) foreign.erase(direction.line);
     }
 
     return foreign;
@@ -96,7 +96,7 @@ Sheet log_sheet(const Survey& survey, const Page& page) {
     for (const Event& event : survey.network().events()) events.push_back(&event);
     std::stable_sort(events.begin(), events.end(),
                      [](const Event* left, const Event* right) { return left->at.frame < right->at.frame; });
-    const std::set<Network::LineId> foreign = foreign_lines(survey);
+    const std::set<Topology::LineId> foreign = foreign_lines(survey);
     Sheet sheet{log_table};
     for (const Event* event : events) {
         if (!event->circuit) {

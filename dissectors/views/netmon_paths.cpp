@@ -98,11 +98,11 @@ struct LineStatus {
     }
 };
 
-const Network::Line& line_of(const Survey& survey, Network::Way way) {
-    return survey.network().lines()[code_of(way.line)];
+const Topology::Line& line_of(const Survey& survey, Topology::LineDirection direction) {
+    return survey.network().lines()[code_of(direction.line)];
 }
 
-LineStatus status_of(const Network::Line& line) {
+LineStatus status_of(const Topology::Line& line) {
     if (line.up) return {line.up, false, line.reason};
     // Without stations, as on raw IP, both directions look the same.
     const bool undirected = line.route.medium == Medium::Lan && line.route.source == line.route.destination;
@@ -113,8 +113,9 @@ LineStatus status_of(const Network::Line& line) {
 /// A path stays up while any line works.
 LineStatus status_of(const Survey& survey, const Survey::Path& path) {
     LineStatus best;
-    for (const Network::Way way : path.ways) {
-        if (const LineStatus status = status_of(line_of(survey, way)); status.up > best.up) best = status;
+    for (const Topology::LineDirection direction : path.directions) {
+        if (const LineStatus status = status_of(line_of(survey, direction)); status.up > best.up)
+            best = status;
     }
     return best;
 }
@@ -226,7 +227,7 @@ std::vector<std::string> cell_texts(const Survey& survey, const std::map<std::si
 
 /// Both directions together, from I frames to format errors; nothing where the medium or the capture does not
 /// show it.
-std::vector<Cell> counters_of(const Network::Line& line) {
+std::vector<Cell> counters_of(const Topology::Line& line) {
     const auto both = [&](Metric metric) { return line.count(End::A, metric) + line.count(End::B, metric); };
     const auto known_if = [&](bool known, Metric metric) { return known ? Cell(both(metric)) : Cell(); };
     const Medium medium = line.route.medium;
@@ -242,8 +243,8 @@ std::vector<Cell> counters_of(const Network::Line& line) {
 
 /// Calls, calls that failed, and circuits that closed, with the nodes whose traffic the path carries.
 std::vector<Cell> circuit_counts(const Survey& survey, const Survey::Path& path) {
-    if (path.ways.empty()) return std::vector<Cell>(3);
-    Network::Traffic all;
+    if (path.directions.empty()) return std::vector<Cell>(3);
+    Topology::Traffic all;
     for (const auto& [node, frame] : path.carried) {
         all.merge(survey.peers().at(node).sent);
         if (node != survey.viewpoint()) all.merge(survey.peers().at(node).received);
@@ -318,20 +319,21 @@ Sheet paths_sheet(const Survey& survey, const Page& page) {
         const std::vector<Cell> counts = circuit_counts(survey, path);
         layout.push_back({{number, neighbor_text(survey, path), medium_cell(path), Cell(), path.time_factor(),
                            Cell(), "", "", ""}});
-        if (!path.ways.empty()) circuits.push_back(joined_row({{number}, counts}));
-        for (std::size_t i = 0; i < std::max(path.ways.size(), path.line_factors.size()); ++i) {
-            if (i >= path.ways.size()) {
+        if (!path.directions.empty()) circuits.push_back(joined_row({{number}, counts}));
+        for (std::size_t i = 0; i < std::max(path.directions.size(), path.line_factors.size()); ++i) {
+            if (i >= path.directions.size()) {
                 sheet.rows.push_back(
                     joined_row({head, {i + 1}, std::vector<Cell>(paths_table.size() - head.size() - 1)}));
                 layout.push_back({{"", "", "", "", "", "", i + 1, Cell(), Cell()}});
                 continue;
             }
-            const Network::Line& line = line_of(survey, path.ways[i]);
+            const Topology::Line& line = line_of(survey, path.directions[i]);
             const LineStatus status = status_of(line);
             const bool directed =
                 line.route.medium != Medium::Lan || line.route.source != line.route.destination;
-            const std::vector<Cell> frames{directed ? Cell(line.frames(path.ways[i].from)) : Cell(),
-                                           directed ? Cell(line.frames(other(path.ways[i].from))) : Cell()};
+            const std::vector<Cell> frames{
+                directed ? Cell(line.frames(path.directions[i].from)) : Cell(),
+                directed ? Cell(line.frames(other(path.directions[i].from))) : Cell()};
             const Cell word = status.up ? Cell(*status.up ? "ready" : "not ready") : Cell();
             sheet.rows.push_back(
                 joined_row({head,

@@ -50,15 +50,15 @@ std::string numbered_title(const Survey& survey, Survey::NodeId node) {
 Sheet stats_sheet(const Survey& survey, const Page& page) {
     Sheet sheet{stats_table};
     for (const auto& [id, peer] : survey.peers()) {
-        const Network::Traffic& sent = peer.sent;
-        const Network::Traffic& received = peer.received;
+        const Topology::Traffic& sent = peer.sent;
+        const Topology::Traffic& received = peer.received;
         const bool known = sent.requests + sent.turns + received.requests + received.turns > 0;
         const bool estimated = sent.turns + received.turns > 0 || sent.opaque || received.opaque;
-        const auto links = [&](const Network::Traffic& traffic) {
+        const auto links = [&](const Topology::Traffic& traffic) {
             const std::uint64_t count = traffic.requests + traffic.turns;
             return known && (count > 0 || !traffic.opaque) ? Cell(count) : Cell();
         };
-        const auto pair = [&](const Network::Traffic& traffic) {
+        const auto pair = [&](const Topology::Traffic& traffic) {
             return fmt::format(
                 "{}({:05})",
                 links(traffic).is_known() ? (estimated ? "~" : "") + links(traffic).text() : "--",

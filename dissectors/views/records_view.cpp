@@ -33,7 +33,7 @@ public:
         }
     }
 
-    void finish(const Subject& subject, const Network& /*network*/, Printer& printer) const override {
+    void finish(const Subject& subject, const Topology& /*network*/, Printer& printer) const override {
         if (!any_) {
             printer.note(
                 fmt::format("no circuit holds a program's data to which the layout applies ({} seen). "

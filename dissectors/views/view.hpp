@@ -4,7 +4,7 @@
 
 #include "dissectors/analyzer.hpp"
 #include "dissectors/filter/selection.hpp"
-#include "dissectors/network/network.hpp"
+#include "dissectors/network/topology.hpp"
 #include "dissectors/text/table.hpp"
 
 namespace nsscope {
@@ -64,7 +64,7 @@ public:
     /// Prints the rows that are held back, since the input has paused or ended.
     virtual void flush(Printer& /*printer*/) {}
     /// Prints the rest. `network` is added up once for all views that want measures. Throws `UnknownSystem`.
-    virtual void finish(const Subject& subject, const Network& network, Printer& printer) const = 0;
+    virtual void finish(const Subject& subject, const Topology& network, Printer& printer) const = 0;
     [[nodiscard]] virtual std::unique_ptr<Tabulator> clone() const = 0;
 };
 

@@ -43,7 +43,8 @@ std::vector<std::string> ViewText::folded(std::size_t width) const {
     return all;
 }
 
-ViewSet::ViewSet(const std::function<bool(const ViewInfo&)>& wanted, Network::Rates rates) : network_(rates) {
+ViewSet::ViewSet(const std::function<bool(const ViewInfo&)>& wanted, Topology::Rates rates)
+    : network_(rates) {
     for (const ViewInfo* view : all_views()) {
         if (!wanted(*view)) continue;
         members_.emplace_back(view, view->make());

@@ -20,7 +20,7 @@ class ViewSet {
 public:
     /// Of the views that `wanted` picks from `all_views`.
     explicit ViewSet(const std::function<bool(const ViewInfo&)>& wanted,
-                     Network::Rates rates = Network::Rates::Ignored);
+                     Topology::Rates rates = Topology::Rates::Ignored);
 
     void begin(const Settings& settings, Printer& printer);
     void add(const Report& report, Selection& selection, Printer& printer);
@@ -31,11 +31,11 @@ public:
     void finish(const ViewInfo& view, const Subject& subject, Printer& printer) const;
     [[nodiscard]] ViewText text_of(const ViewInfo& view, const Subject& subject, std::size_t width) const;
 
-    [[nodiscard]] const Network& network() const { return network_; }
+    [[nodiscard]] const Topology& network() const { return network_; }
 
 private:
     std::vector<std::pair<const ViewInfo*, Box<Tabulator>>> members_;
-    Network network_;
+    Topology network_;
     bool wants_measures_ = false;
 };
 

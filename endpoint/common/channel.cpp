@@ -46,7 +46,7 @@ Transfer send_on(const Handle& channel, Bytes encoded, const std::vector<int>& h
     return errno == EAGAIN ? Transfer::WouldBlock : Transfer::Gone;
 }
 
-Transfer receive_on(const Handle& channel, Letter& letter, Blocking blocking) {
+Transfer receive_on(const Handle& channel, ChannelMessage& received, Blocking blocking) {
     thread_local Buffer bytes(largest_letter);
     iovec part{bytes.data(), bytes.size()};
     HandleRoom room;
@@ -61,17 +61,17 @@ Transfer receive_on(const Handle& channel, Letter& letter, Blocking blocking) {
         return count < 0 && (errno == EAGAIN || errno == EINTR) ? Transfer::WouldBlock : Transfer::Gone;
     }
 
-    letter.handles.clear();
+    received.handles.clear();
     if (const cmsghdr* control = CMSG_FIRSTHDR(&header);
         control != nullptr && control->cmsg_type == SCM_RIGHTS) {
         for (std::size_t offset = 0; CMSG_LEN(offset) < control->cmsg_len; offset += sizeof(int)) {
             int number = -1;
             std::memcpy(&number, CMSG_DATA(control) + offset, sizeof number);
-            letter.handles.emplace_back(number);
+            received.handles.emplace_back(number);
         }
     }
     if ((header.msg_flags & MSG_TRUNC) != 0) return Transfer::Gone;
-    letter.message = wire::decode(slice(bytes, 0, static_cast<std::size_t>(count)));
+    received.message = wire::decode(slice(bytes, 0, static_cast<std::size_t>(count)));
     return Transfer::Done;
 }
 

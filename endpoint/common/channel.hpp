@@ -9,7 +9,7 @@
 
 namespace nsscope::endpoint {
 
-struct Letter {
+struct ChannelMessage {
     wire::Message message;
     std::vector<Handle> handles;
 };
@@ -18,7 +18,7 @@ enum class Transfer : std::uint8_t { Done, WouldBlock, Gone };
 
 Transfer send_on(const Handle& channel, Bytes encoded, const std::vector<int>& handles = {});
 enum class Blocking : std::uint8_t { No, Yes };
-Transfer receive_on(const Handle& channel, Letter& letter, Blocking blocking = Blocking::No);
+Transfer receive_on(const Handle& channel, ChannelMessage& received, Blocking blocking = Blocking::No);
 /// Whether the other end has closed.
 bool is_gone(const Handle& channel);
 

@@ -23,13 +23,13 @@ std::unique_ptr<Link> CallSocket::take_request(Readiness ready) {
         if (!socket && (errno == ENOBUFS || errno == ENOMEM)) fail(Sockerr::ShortOfResources, error_text());
         return socket ? std::make_unique<TcpLink>(std::move(socket), state) : nullptr;
     }
-    Letter letter;
-    const Transfer transfer = receive_on(listener_, letter);
+    ChannelMessage received;
+    const Transfer transfer = receive_on(listener_, received);
     if (transfer == Transfer::Gone) throw Failure(node_stopped(Pmerr::StoppingInAccept));
     if (transfer == Transfer::WouldBlock) return nullptr;
-    insist(letter.handles.size() == 1, Sockerr::NoDescriptorSlot);
-    return std::make_unique<X25Link>(std::move(letter.handles[0]),
-                                     X25Link::State{reply_in<wire::Opened>(letter)});
+    insist(received.handles.size() == 1, Sockerr::NoDescriptorSlot);
+    return std::make_unique<X25Link>(std::move(received.handles[0]),
+                                     X25Link::State{reply_in<wire::Opened>(received)});
 }
 
 void CallSocket::check_registration() {

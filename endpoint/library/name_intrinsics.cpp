@@ -21,13 +21,13 @@ wire::Peer locate_unlocked(const wire::Locate& question) {
     return waiting::unlocked([&] { return locate_peer(*settings, question); });
 }
 
-std::shared_ptr<Socket> restore_socket(Letter& letter) {
-    const auto saved = archive::unpack<Socket::Saved>(reply_in<wire::Gift>(letter).state);
-    insist(!letter.handles.empty(), Sockerr::NoDescriptorSlot);
-    if (!saved.is_call_socket) return Connection::restore(saved, std::move(letter.handles[0]));
-    letter.handles.resize(2);
+std::shared_ptr<Socket> restore_socket(ChannelMessage& received) {
+    const auto saved = archive::unpack<Socket::Saved>(reply_in<wire::Gift>(received).state);
+    insist(!received.handles.empty(), Sockerr::NoDescriptorSlot);
+    if (!saved.is_call_socket) return Connection::restore(saved, std::move(received.handles[0]));
+    received.handles.resize(2);
     return std::make_shared<CallSocket>(saved.modes, archive::unpack<CallSocket::State>(saved.own),
-                                        std::move(letter.handles[0]), std::move(letter.handles[1]));
+                                        std::move(received.handles[0]), std::move(received.handles[1]));
 }
 
 }  // namespace
@@ -128,8 +128,9 @@ int32_t IPCGET(const void* givename, int32_t nlen, const uint32_t* flags, int32_
         check_no_flags(flags);
         const wire::Get request{socket_name_at(givename, nlen), process().privileged};
         process().check_room_for_socket();
-        Letter letter = exchange_letters(reach_node(*process().settings()), request, {}, node_patience);
-        *descriptor = invocation.adopt(restore_socket(letter));
+        ChannelMessage received =
+            exchange_letters(reach_node(*process().settings()), request, {}, node_patience);
+        *descriptor = invocation.adopt(restore_socket(received));
     });
 }
 

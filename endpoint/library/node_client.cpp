@@ -65,17 +65,17 @@ Handle reach_node(const LibrarySettings& settings) {
 
 Outcome node_stopped(Pmerr pmerr) { return {Sockerr::TransportStopping, pmerr, "the node has stopped"}; }
 
-Letter exchange_letters(const Handle& channel, wire::Message request, const std::vector<int>& handles,
-                        Duration patience) {
+ChannelMessage exchange_letters(const Handle& channel, wire::Message request, const std::vector<int>& handles,
+                                Duration patience) {
     const Time deadline = Clock::now() + patience;
-    Letter letter;
+    ChannelMessage received;
     Transfer transfer = send_on(channel, wire::encode(std::move(request)), handles);
     if (transfer == Transfer::Done) transfer = Transfer::WouldBlock;
     for (Time now = Clock::now(); transfer == Transfer::WouldBlock && now < deadline; now = Clock::now()) {
         pollfd state{channel.get(), POLLIN, 0};
         poll(&state, 1,
              static_cast<int>(std::chrono::ceil<std::chrono::milliseconds>(deadline - now).count()));
-        transfer = receive_on(channel, letter);
+        transfer = receive_on(channel, received);
     }
     if (transfer == Transfer::Gone) throw Failure(node_stopped(Pmerr::None));
     if (transfer == Transfer::WouldBlock) {
@@ -83,10 +83,10 @@ Letter exchange_letters(const Handle& channel, wire::Message request, const std:
         shutdown(channel.get(), SHUT_RDWR);
         fail(Sockerr::NotReady, "the node does not answer. Is nsnode suspended?");
     }
-    if (const auto* done = std::get_if<wire::Done>(&letter.message); done != nullptr && !done->is_ok()) {
+    if (const auto* done = std::get_if<wire::Done>(&received.message); done != nullptr && !done->is_ok()) {
         throw Failure(*done);
     }
-    return letter;
+    return received;
 }
 
 IpAddress own_address(const LibrarySettings& settings) {

@@ -14,12 +14,12 @@ Handle try_node(const LibrarySettings& settings);
 Handle reach_node(const LibrarySettings& settings);
 Outcome node_stopped(Pmerr pmerr);
 
-Letter exchange_letters(const Handle& channel, wire::Message request, const std::vector<int>& handles,
-                        Duration patience);
+ChannelMessage exchange_letters(const Handle& channel, wire::Message request, const std::vector<int>& handles,
+                                Duration patience);
 
 template <typename Reply>
-Reply reply_in(Letter& letter) {
-    auto* reply = std::get_if<Reply>(&letter.message);
+Reply reply_in(ChannelMessage& received) {
+    auto* reply = std::get_if<Reply>(&received.message);
     insist(reply != nullptr, Sockerr::SoftwareFault,
            "the node's answer makes no sense; it may be older than this library");
     return std::move(*reply);
@@ -27,8 +27,8 @@ Reply reply_in(Letter& letter) {
 
 template <typename Reply = wire::Done>
 Reply ask(const Handle& channel, wire::Message request, Duration patience = node_patience) {
-    Letter letter = exchange_letters(channel, std::move(request), {}, patience);
-    return reply_in<Reply>(letter);
+    ChannelMessage received = exchange_letters(channel, std::move(request), {}, patience);
+    return reply_in<Reply>(received);
 }
 
 /// The address that this program's TCP sockets have.

@@ -9,11 +9,11 @@ namespace nsscope::endpoint {
 using RequestKind = wire::Request::Kind;
 
 void X25Link::drain() {
-    Letter letter;
+    ChannelMessage received;
     bool any = false;
     Transfer transfer = Transfer::Done;
-    for (; (transfer = receive_on(handle(), letter)) == Transfer::Done; any = true) {
-        take(std::move(letter.message));
+    for (; (transfer = receive_on(handle(), received)) == Transfer::Done; any = true) {
+        take(std::move(received.message));
     }
     if (transfer == Transfer::Gone) end_with_node();
     if (any) waiting::wake(handle().get());
@@ -131,9 +131,10 @@ bool X25Link::send(Sending& sending) {
 
 std::optional<Received> X25Link::receive(const Receiving& receiving, Readiness ready) {
     const bool has_nothing = state_.messages.empty() && !state_.interrupt && !state_.reset && !state_.end;
-    if (Letter letter; has_nothing && receiving.may_block) {
+    if (ChannelMessage received; has_nothing && receiving.may_block) {
         set_read_timeout(*receiving.may_block);
-        if (receive_on(handle(), letter, Blocking::Yes) == Transfer::Done) take(std::move(letter.message));
+        if (receive_on(handle(), received, Blocking::Yes) == Transfer::Done)
+            take(std::move(received.message));
     }
     if (ready != 0 || !state_.messages.empty()) drain();
     if (state_.interrupt) report(state_.interrupt);

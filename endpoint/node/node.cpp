@@ -32,9 +32,9 @@ void Node::take_channel(Handle channel) {
     Program* const key = program.get();
     programs_.emplace(key, program);
     program->serve(
-        [this, key](Letter& letter) {
+        [this, key](ChannelMessage& received) {
             const ProgramPointer asker = key->shared_from_this();
-            if (Outcome outcome = outcome_of([&] { answer(asker, letter); }); !outcome.is_ok()) {
+            if (Outcome outcome = outcome_of([&] { answer(asker, received); }); !outcome.is_ok()) {
                 asker->send(std::move(outcome));
             }
             if (asker->is_swamped()) forget(*asker);
@@ -56,8 +56,8 @@ void Node::forget(const Program& program) {
     programs_.erase(&program);
 }
 
-void Node::answer(const ProgramPointer& program, Letter& letter) {
-    if (take_for_services && take_for_services(program, letter.message)) return forget(*program);
+void Node::answer(const ProgramPointer& program, ChannelMessage& received) {
+    if (take_for_services && take_for_services(program, received.message)) return forget(*program);
     const auto done = [&] { program->send(wire::Done{}); };
     std::visit(Cases{[&](wire::Describe& /*request*/) {
                          program->send(wire::Description{settings_.own.name, settings_.address});
@@ -75,11 +75,11 @@ void Node::answer(const ProgramPointer& program, Letter& letter) {
                          done();
                      },
                      [&](wire::Gift& gift) {
-                         insist(!letter.handles.empty(), Sockerr::NameTableFull,
+                         insist(!received.handles.empty(), Sockerr::NameTableFull,
                                 "the node is out of file descriptors");
                          gifts_.add(gift.name, {program,
                                                 gift.is_protected,
-                                                {std::move(gift.state), std::move(letter.handles)}});
+                                                {std::move(gift.state), std::move(received.handles)}});
                          done();
                      },
                      [&](wire::Get& request) { hand_over(*program, request); },
@@ -103,7 +103,7 @@ void Node::answer(const ProgramPointer& program, Letter& letter) {
                      [](auto& /*other*/) {
                          fail(Sockerr::SoftwareFault, "the node is older than this program's library");
                      }},
-               letter.message);
+               received.message);
 }
 
 void Node::erase_name(const Program& program, const std::string& name) {

@@ -38,7 +38,7 @@ private:
     using ProgramPointer = std::shared_ptr<Program>;
 
     std::unique_ptr<ProbeAgent> start_probe();
-    void answer(const ProgramPointer& program, Letter& letter);
+    void answer(const ProgramPointer& program, ChannelMessage& received);
     void locate(const ProgramPointer& program, const wire::Locate& question);
     void erase_name(const Program& program, const std::string& name);
     void hand_over(Program& program, const wire::Get& request);

@@ -7,17 +7,17 @@ Program::Program(Loop& loop, Handle channel)
       watch_(
           loop, channel_, [this] { read(); }, [this] { flush(); }) {}
 
-void Program::serve(std::function<void(Letter&)> on_letter, Callback on_gone) {
-    on_letter_ = std::move(on_letter);
+void Program::serve(std::function<void(ChannelMessage&)> on_message, Callback on_gone) {
+    on_message_ = std::move(on_message);
     on_gone_ = std::move(on_gone);
 }
 
 void Program::read() {
     // The callbacks may drop the last other reference, or replace themselves.
     const auto self = shared_from_this();
-    Letter letter;
-    const Transfer transfer = receive_on(channel_, letter);
-    if (transfer == Transfer::Done) return std::function(on_letter_)(letter);
+    ChannelMessage received;
+    const Transfer transfer = receive_on(channel_, received);
+    if (transfer == Transfer::Done) return std::function(on_message_)(received);
     if (transfer == Transfer::WouldBlock) return;
     watch_.set_reading(false);
     std::exchange(on_gone_, {})();

@@ -13,8 +13,8 @@ public:
     Program(Loop& loop, Handle channel);
 
     /// May be called again, to pass the channel to another owner. `on_gone` comes once, after the last
-    /// letter.
-    void serve(std::function<void(Letter&)> on_letter, Callback on_gone);
+    /// message.
+    void serve(std::function<void(ChannelMessage&)> on_message, Callback on_gone);
     /// Queues what the program is not ready for.
     void send(wire::Message message, std::vector<Handle> handles = {});
 
@@ -34,7 +34,7 @@ private:
 
     Handle channel_;
     Watch watch_;
-    std::function<void(Letter&)> on_letter_;
+    std::function<void(ChannelMessage&)> on_message_;
     Callback on_gone_;
     std::deque<Queued> queue_;
     std::size_t queued_bytes_ = 0;

@@ -148,13 +148,14 @@ void X25Circuit::attach(std::shared_ptr<Program> program, Hold hold) {
 }
 
 void X25Circuit::serve_program() {
-    attachment_->program().serve([this](Letter& letter) { step([&] { take_letter(letter.message); }); },
-                                 [this] {
-                                     step([this] {
-                                         attachment_.reset();
-                                         leave({});
-                                     });
-                                 });
+    attachment_->program().serve(
+        [this](ChannelMessage& received) { step([&] { take_letter(received.message); }); },
+        [this] {
+            step([this] {
+                attachment_.reset();
+                leave({});
+            });
+        });
 }
 
 void X25Circuit::take_letter(wire::Message& message) {

@@ -17,7 +17,7 @@ namespace nsscope::nsnode {
 namespace {
 
 using namespace traffic;
-using LoadService = LoadSettings::Service;
+using LoadService = LoadSettings::Kind;
 
 /// A process has 64 sockets, as on MPE, and X.25 needs one to call from.
 constexpr std::size_t circuits_in_a_process = 60;

@@ -102,16 +102,16 @@ void add_replay_options(CLI::App& command, Options& options) {
 }
 
 void add_load_options(CLI::App& command, Options& options) {
-    using Service = traffic::LoadSettings::Service;
+    using Kind = traffic::LoadSettings::Kind;
     traffic::LoadSettings& load = options.load;
     CLI::Option* to =
         command
             .add_option("--to,--tcp", options.to, "A peer that sends back what it gets; X.25 with --address")
             ->type_name("HOST:PORT");
     command.add_option("--xot", options.xot, "The same, for X.25 only")->type_name("HOST:PORT")->excludes(to);
-    add_choice<Service>(command, "--service", load.service,
-                        {{"netipc", Service::NetIpc}, {"ptop", Service::Ptop}, {"rfa", Service::Rfa}},
-                        "The default is netipc");
+    add_choice<Kind>(command, "--service", load.service,
+                     {{"netipc", Kind::NetIpc}, {"ptop", Kind::Ptop}, {"rfa", Kind::Rfa}},
+                     "The default is netipc");
     command.add_option("--line", load.line, "For ptop and rfa: a line of the running node, or another node")
         ->type_name("NAME");
     command.add_option("--logon", load.logon, "For REMOTE HELLO on that line")

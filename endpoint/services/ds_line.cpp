@@ -137,7 +137,7 @@ void DsLine::open(const std::shared_ptr<Program>& program, const wire::OpenLine&
     }
     const std::int32_t number = last_user_ = last_user_ % INT32_MAX + 1;
     users_[number] = {program, request.exclusive};
-    program->serve([this, number](Letter& letter) { pass_on(number, letter); },
+    program->serve([this, number](ChannelMessage& received) { pass_on(number, received); },
                    [this, number] { leave(number); });
     // A station has its own retries to use up first.
     const Duration bidding = station() != nullptr
@@ -186,9 +186,9 @@ void DsLine::answer(std::int32_t number, const Message& reply) {
     }
 }
 
-void DsLine::pass_on(std::int32_t number, const Letter& letter) {
+void DsLine::pass_on(std::int32_t number, const ChannelMessage& received) {
     User& user = users_.at(number);
-    const auto* given = std::get_if<wire::ServiceMessage>(&letter.message);
+    const auto* given = std::get_if<wire::ServiceMessage>(&received.message);
     const auto parsed = reference::parse(given != nullptr ? given->frame : Buffer{});
     if (!parsed || user.waiting || user.program->is_swamped()) return leave(number);
     Message request = *parsed;

@@ -40,7 +40,7 @@ private:
     void attach_station(std::unique_ptr<Stream> stream);
     void open_device();
     void announce(std::int32_t number, const wire::OpenLine& request, const Refusal* trouble);
-    void pass_on(std::int32_t number, const Letter& letter);
+    void pass_on(std::int32_t number, const ChannelMessage& received);
     void answer(std::int32_t number, const Message& reply);
     void leave(std::int32_t number);
     void hang_up_if_idle();

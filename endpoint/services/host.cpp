@@ -67,17 +67,17 @@ void Host::call(const std::shared_ptr<Conversation>& conversation, const std::st
     const auto inquiry = std::make_shared<Program>(loop, channel());
     inquiries[inquiry.get()] = inquiry;
     inquiry->serve(
-        [this, key = inquiry.get(), weak = std::weak_ptr(conversation), port](Letter& letter) {
+        [this, key = inquiry.get(), weak = std::weak_ptr(conversation), port](ChannelMessage& received) {
             inquiries.erase(key);
             const auto waiting = weak.lock();
             if (!waiting || !waiting->is_up()) return;
             try {
-                if (const auto* failure = std::get_if<wire::Done>(&letter.message)) {
+                if (const auto* failure = std::get_if<wire::Done>(&received.message)) {
                     throw Refusal(DsError::LineUnavailable, failure->reason.empty()
                                                                 ? netipc::sockerr_text(failure->result)
                                                                 : failure->reason);
                 }
-                const auto& peer = std::get<wire::Peer>(letter.message);
+                const auto& peer = std::get<wire::Peer>(received.message);
                 waiting->attach(
                     tcp_carrier(loop, connect({peer.address.address, port}, peer.system), Role::Caller));
             } catch (const Refusal& refusal) {

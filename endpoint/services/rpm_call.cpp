@@ -17,7 +17,7 @@ Refusal in_rpm_terms(const Refusal& trouble) {
 }  // namespace
 
 void RpmCall::start(Duration greeting_timeout, const Callback& retire) {
-    program_->serve([this](Letter& letter) { pass_on(letter); }, retire);
+    program_->serve([this](ChannelMessage& received) { pass_on(received); }, retire);
     conversation_->on_notice = [weak = weak_from_this()](const Message& notice) {
         const auto self = weak.lock();
         if (!self) return;
@@ -37,8 +37,8 @@ void RpmCall::start(Duration greeting_timeout, const Callback& retire) {
     });
 }
 
-void RpmCall::pass_on(const Letter& letter) {
-    const auto* given = std::get_if<wire::ServiceMessage>(&letter.message);
+void RpmCall::pass_on(const ChannelMessage& received) {
+    const auto* given = std::get_if<wire::ServiceMessage>(&received.message);
     const auto request = reference::parse(given != nullptr ? given->frame : Buffer{});
     if (!request || program_->is_swamped()) return conversation_->fail({DsError::Malformed});
     // Its end will be told instead.

@@ -19,7 +19,7 @@ public:
     void start(Duration greeting_timeout, const Callback& retire);
 
 private:
-    void pass_on(const Letter& letter);
+    void pass_on(const ChannelMessage& received);
     void tell(const Message& message) { program_->send(wire::ServiceMessage{reference::encode(message)}); }
 
     std::shared_ptr<Program> program_;

@@ -54,12 +54,12 @@ void Services::serve_line(std::unique_ptr<Carrier> carrier, const std::string& p
 void Services::listen_on(const std::string& x25_network) {
     Program& socket = *x25_sockets_.emplace_back(std::make_shared<Program>(host_.loop, host_.channel()));
     socket.serve(
-        [this, &socket](Letter& letter) {
+        [this, &socket](ChannelMessage& received) {
             socket.send(wire::Await{});
-            auto* call = std::get_if<wire::Opened>(&letter.message);
+            auto* call = std::get_if<wire::Opened>(&received.message);
             // A caller can claim any X.121 address, so all of them share one penalty for failed logons.
-            if (call != nullptr && !letter.handles.empty()) {
-                serve_line(x25_server(host_.loop, std::move(letter.handles[0]), std::move(*call)), "X.25",
+            if (call != nullptr && !received.handles.empty()) {
+                serve_line(x25_server(host_.loop, std::move(received.handles[0]), std::move(*call)), "X.25",
                            true);
             }
         },
@@ -99,10 +99,10 @@ DsLine& Services::line_for(const std::string& device) {
         .first->second;
 }
 
-bool Services::take(const std::shared_ptr<Program>& program, const wire::Message& letter) {
-    const auto* rpm = std::get_if<wire::OpenRpm>(&letter);
-    const auto* line = std::get_if<wire::OpenLine>(&letter);
-    const auto* control = std::get_if<wire::LineControl>(&letter);
+bool Services::take(const std::shared_ptr<Program>& program, const wire::Message& received) {
+    const auto* rpm = std::get_if<wire::OpenRpm>(&received);
+    const auto* line = std::get_if<wire::OpenLine>(&received);
+    const auto* control = std::get_if<wire::LineControl>(&received);
     if (rpm == nullptr && line == nullptr && control == nullptr) return false;
     const Message blank{rpm != nullptr ? Operation::RpmCreate : Operation::OpenLine};
     try {

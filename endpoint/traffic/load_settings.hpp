@@ -9,10 +9,10 @@ namespace nsscope::traffic {
 
 /// The defaults are for a machine of 1988 on a slow line.
 struct LoadSettings {
-    enum class Service : std::uint8_t { NetIpc, Ptop, Rfa };
+    enum class Kind : std::uint8_t { NetIpc, Ptop, Rfa };
     enum class Pattern : std::uint8_t { Random, Text, Repeated };
 
-    Service service = Service::NetIpc;
+    Kind service = Kind::NetIpc;
     std::size_t circuits = 1;
     std::size_t least_size = 256;
     std::size_t most_size = 256;

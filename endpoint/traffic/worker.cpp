@@ -92,7 +92,7 @@ private:
         std::size_t size =
             settings_.least_size + engine_() % (settings_.most_size - settings_.least_size + 1);
         // The DS services count in words.
-        if (settings_.service != LoadSettings::Service::NetIpc) size += size % 2;
+        if (settings_.service != LoadSettings::Kind::NetIpc) size += size % 2;
         Buffer message(size);
         std::uint64_t bits = 0;
         for (std::size_t i = 0; i < size; ++i) {

@@ -58,7 +58,7 @@ void Trace::save(const std::string& path) const {
     const auto writer = capture::create(path, capture::format_for(path), link);
     for (const TraceFrame& frame : frames) {
         writer->write({.link_type = code_of(frame.link_type),
-                       .direction = static_cast<capture::Direction>(frame.direction),
+                       .direction = static_cast<capture::PacketDirection>(frame.direction),
                        .time = frame.time,
                        .bytes = frame.bytes,
                        .length = frame.length});

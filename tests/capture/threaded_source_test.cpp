@@ -24,7 +24,7 @@ public:
         bytes_.assign(smallest_ + number_ % 1500, static_cast<std::uint8_t>(number_));
         record = {.link_type = number_ % 300,
                   .interface = number_ % 5,
-                  .direction = static_cast<Direction>(number_ % 3),
+                  .direction = static_cast<PacketDirection>(number_ % 3),
                   .time = number_ % 7 == 0 ? std::nullopt : record_time(number_, number_),
                   .bytes = bytes_,
                   .length = number_,

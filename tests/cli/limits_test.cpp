@@ -240,7 +240,7 @@ TEST(Limits, X25CircuitsOfAllTunnelsMakeRoomForLiveOnes) {
     const Analysis analysis = analyze(trace);
     EXPECT_EQ(analysis.circuits.size(), 5 + limits::x25_circuits + 2);
     EXPECT_EQ(analysis.circuits.back().bytes[Caller], 2);
-    EXPECT_EQ(analysis.oddities.count(Oddity::X25CircuitLimit), 1);
+    EXPECT_EQ(analysis.weirds.count(Weird::X25CircuitLimit), 1);
 }
 
 TEST(Limits, ASabmOnLlcLeavesItsNumbersModulo128) {
@@ -273,7 +273,7 @@ TEST(Limits, ATracedDescriptorIsFreeAfterItsShutdown) {
     }
     const Analysis analysis = analyze(trace);
     EXPECT_EQ(analysis.circuits.size(), limits::lines + 1);
-    EXPECT_TRUE(analysis.oddities.empty());
+    EXPECT_TRUE(analysis.weirds.empty());
 }
 
 }  // namespace

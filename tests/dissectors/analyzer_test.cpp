@@ -104,7 +104,7 @@ TEST(Nesting, HeadersWithoutEndAreCutOffWithANote) {
     for (int i = 0; i < 30'000; ++i) append(tags, hex("0001 8100"));
     Trace trace;
     trace.add_ethernet(host(1), host(2).mac, EtherType::Vlan, tags);
-    EXPECT_EQ(analyze(trace).oddities.count(Oddity::LayerLimit), 1U);
+    EXPECT_EQ(analyze(trace).weirds.count(Weird::LayerLimit), 1U);
 }
 
 TEST(Lists, NamesAndScreensAreEachUsedOnce) {

@@ -25,7 +25,7 @@ void collect(Analysis& analysis, Diagnosis& diagnosis, const Report& report) {
         analysis.calls.push_back(call_text(call));
         analysis.whole_calls.push_back(call);
     }
-    for (const Note& note : report.notes) analysis.oddities.insert(note.oddity);
+    for (const Note& note : report.notes) analysis.weirds.insert(note.weird);
     for (const Payload& payload : report.payloads) {
         std::string text(chars_of(payload.bytes));
         if (payload.kind == Payload::Kind::Gap) {

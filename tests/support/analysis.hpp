@@ -21,7 +21,7 @@ struct Analysis {
     /// The followed circuit's payload, with a gap as "<LENGTH>" or "<?>" and late data in brackets.
     Both<Side, std::string> stream;
     Words summaries;
-    std::multiset<Oddity> oddities;
+    std::multiset<Weird> weirds;
     /// Folded, as "ID SEVERITY FRAME SOCKERR".
     Words findings;
 };

@@ -12,19 +12,19 @@ namespace nsscope::test {
 std::string report_text(const Report& report) {
     std::string text =
         fmt::format("frame {} of circuits {} {} {}\n", report.at.frame, fmt::join(report.circuits, ","),
-                    report.straggler_of.has_value(), report.socket_name);
+                    report.already_reported.has_value(), report.socket_name);
     const auto add = [&](std::string_view kind, const Row& row) {
         text += kind;
         for (const Cell& cell : row.cells) text += "|" + cell.text();
         text += '\n';
     };
     for (const Call& call : report.calls) add("call", call_row(call));
-    for (const Call& call : report.foreseen) add("call to come", call_row(call));
+    for (const Call& call : report.pending_calls) add("call to come", call_row(call));
     for (const Payload& payload : report.payloads) add("payload", payload_row(0, payload));
     for (const records::Record& record : report.records) add("record", records::record_row(record));
     for (const CircuitEvent& event : report.events) add("event", {{event.what.index(), to_hex(event.bytes)}});
     for (const CircuitInfo& circuit : report.finished) add("finished", circuit_row(circuit));
-    for (const Note& note : report.notes) add("note", {{note.oddity, note.number}});
+    for (const Note& note : report.notes) add("note", {{note.weird, note.number}});
     for (const Finding& finding : report.findings) add("finding", finding_row(finding));
     for (const CircuitInfo& circuit : report.measures.opened) add("opened", circuit_row(circuit));
     for (const IpMeasure& each : report.measures.of_ip) {

@@ -194,7 +194,7 @@ void BisyncCircuit::accept(Context& context, Side sender) {
     station.message_end = offer.origin;
     const bool too_long =
         station.message.size() > limits::message_bytes || context.counters.held.is_over_limit();
-    if (too_long && !offer.last) context.note(Oddity::MessageLimit);
+    if (too_long && !offer.last) context.note(Weird::MessageLimit);
     if (offer.last || too_long) deliver(context, sender, offer.last);
 }
 

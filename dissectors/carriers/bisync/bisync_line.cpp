@@ -19,7 +19,7 @@ BisyncReader::Visit BisyncLine::visitor(Context& context, Captured captured) {
 }
 
 End BisyncLine::guess_sender(Context& context, Bytes bytes) {
-    context.note(Oddity::NoDirection);
+    context.note(Weird::NoDirection);
     const bisync::Kind kind = reader_.peek(context, bytes);
     const End sender = is_answer(kind) ? other(master_) : master_;
     if (kind == bisync::Kind::Poll) master_ = End::B;

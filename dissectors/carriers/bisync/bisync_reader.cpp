@@ -92,7 +92,7 @@ void BisyncReader::drain(Context& context, End from, Bytes more, bool whole, con
         const Unit& unit = reading.unit;
         const bool full = window.size() == limits::bisync_block;
         if (is_waiting(unit) && !whole && !full) break;
-        if (is_waiting(unit) && full) context.note(Oddity::MessageLimit);
+        if (is_waiting(unit) && full) context.note(Weird::MessageLimit);
         visit(unit, {from, pending.last, reading.code, reading.provisional && !full,
                      pending.shown == unit.whole.size()});
         pending.shown = reading.provisional && !full ? unit.whole.size() : 0;

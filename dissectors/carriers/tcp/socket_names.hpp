@@ -14,7 +14,7 @@ public:
     void place(Context& context, const SocketAddress& address, const std::string* name) {
         if (!sockets_.contains(address) &&
             forget_oldest(sockets_, limits::names, [](const Socket& each) { return each.placed; })) {
-            context.note(Oddity::NameLimit);
+            context.note(Weird::NameLimit);
         }
         Socket& socket = sockets_[address];
         socket.placed = context.now.frame;

@@ -102,7 +102,7 @@ void TcpConnection::segment(Context& context, End from, const tcp::Segment& segm
     describe(context, from, segment);
     circuit_.touch(context, context.now);
     if (circuit_.is_finished()) {
-        context.report.straggler_of = circuit_.info().id;
+        context.report.already_reported = circuit_.info().id;
         return;
     }
     if (segment.has(Flags::Reset)) return handle_reset(context, from, segment);

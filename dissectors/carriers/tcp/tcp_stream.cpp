@@ -42,7 +42,7 @@ std::uint32_t TcpStream::add(const Outlet& outlet, const Piece& piece) {
                               info.traits().reads_calls || outlet.context.settings.plan;
     const std::size_t most = has_messages ? limits::out_of_order_message_bytes : limits::out_of_order_bytes;
     while (!held_.empty() && (held_cost_ > most || outlet.context.counters.held.is_over_limit())) {
-        outlet.context.note(Oddity::OutOfOrderLimit);
+        outlet.context.note(Weird::OutOfOrderLimit);
         skip_hole(outlet, held_.begin()->first, outlet.context.now);
     }
     return added;

@@ -102,7 +102,7 @@ void TcpTable::sweep(Context& context) {
 
     const auto closed = [](const TcpConnection& each) { return each.circuit().is_closed(); };
     const auto over = [&](const TcpConnection& each) {
-        return closed(each) && !each.circuit().is_finished() && quiet(each) > limits::stragglers;
+        return closed(each) && !each.circuit().is_finished() && quiet(each) > limits::time_wait;
     };
     for (const Entry& entry : select(over)) entry.connection->finish(context);
     const auto expired = [&](const TcpConnection& each) {
@@ -112,7 +112,7 @@ void TcpTable::sweep(Context& context) {
     drop_while(context, select(closed, Order::LongestSilentFirst),
                [](std::size_t left) { return left > limits::ended_tcp_connections / 2; });
     if (load(context) <= limits::tcp_connections * 15 / 16) return;
-    context.note(Oddity::ConnectionLimit);
+    context.note(Weird::ConnectionLimit);
     drop_while(context, select([](const TcpConnection& /*each*/) { return true; }, Order::LongestSilentFirst),
                [&](std::size_t /*left*/) { return load(context) > limits::tcp_connections * 7 / 8; });
 }
@@ -120,7 +120,7 @@ void TcpTable::sweep(Context& context) {
 void TcpTable::shed(Context& context) {
     const auto holders =
         select([](const TcpConnection& each) { return each.holds_bytes(); }, Order::LongestSilentFirst);
-    if (!holders.empty()) context.note(Oddity::HeldLimit);
+    if (!holders.empty()) context.note(Weird::HeldLimit);
     drop_while(context, holders, [&](std::size_t /*left*/) {
         return context.counters.held.total() > limits::held_bytes * 5 / 8;
     });

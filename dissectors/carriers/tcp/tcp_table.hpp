@@ -16,7 +16,7 @@ public:
     /// `path.ip` is its packet.
     Took segment(Context& context, const Path& path, const tcp::Segment& segment);
     void for_each_multiplexer(Context& context, const std::function<void(Multiplexer&)>& visit);
-    /// Reports the connections that have closed, without waiting for stragglers.
+    /// Reports the connections that have closed, without waiting for late packets.
     void settle(Context& context);
     /// Reports and drops the first `most` connections that lie `depth` tunnels deep.
     void finish_some(Context& context, unsigned depth, std::size_t most);

@@ -153,7 +153,7 @@ void X25Circuit::handle_data(Context& context, const x25::Packet& packet, const 
     if (!packet.more) {
         deliver(context, side, &packet);
     } else if (message.length > limits::message_bytes || context.counters.held.is_over_limit()) {
-        context.note(Oddity::MessageLimit);
+        context.note(Weird::MessageLimit);
         deliver(context, side, nullptr);
     }
 }

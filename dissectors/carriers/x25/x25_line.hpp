@@ -51,7 +51,7 @@ public:
         return from == End::A ? setting_.route : setting_.route.reversed();
     }
     [[nodiscard]] bool is_idle() const { return channels_.empty(); }
-    /// From now on, stragglers open no circuits.
+    /// From now on, late packets open no circuits.
     void seal() { sealed_ = true; }
 
 private:

@@ -1,7 +1,7 @@
 // XOT: a TCP circuit's bytes in, X.25 circuits out.
 #include "decoder/x25/xot.hpp"
 #include "dissectors/carriers/x25/x25_line.hpp"
-#include "dissectors/circuit/record_splitter.hpp"
+#include "dissectors/circuit/pdu_reassembler.hpp"
 
 namespace nsscope {
 
@@ -11,8 +11,8 @@ extern const ServiceInfo xot;
 
 namespace {
 
-constexpr Framing xot_framing{xot::header_size, xot::record_length, xot::header_size + 1,
-                              xot::could_start_record};
+constexpr PduFormat xot_pdus{xot::header_size, xot::record_length, xot::header_size + 1,
+                             xot::could_start_record};
 
 class XotTunnel final : public CopyableConsumer<XotTunnel> {
 public:
@@ -26,25 +26,25 @@ public:
 
     Multiplexer* multiplexer() override { return &line_; }
     [[nodiscard]] std::size_t held() const override {
-        return splitters_.first.held() + splitters_.second.held();
+        return reassemblers_.first.held() + reassemblers_.second.held();
     }
 
 private:
     void record(Context& context, Bytes record, const X25Arrival& arrival, Captured captured);
 
-    Both<Side, RecordSplitter> splitters_;
+    Both<Side, PduReassembler> reassemblers_;
     X25Line line_;
 };
 
 XotTunnel::XotTunnel(const CircuitInfo& carrier)
-    : splitters_{{xot_framing, carrier.start == Start::Call}, {xot_framing, carrier.start == Start::Call}},
+    : reassemblers_{{xot_pdus, carrier.start == Start::Call}, {xot_pdus, carrier.start == Start::Call}},
       line_({carrier.tunnel_route(Medium::Xot), carrier.id, carrier.scope}) {}
 
 std::string XotTunnel::data(Context& context, CircuitInfo& circuit, const Data& data) {
-    RecordSplitter& splitter = splitters_[data.side];
+    PduReassembler& reassembler = reassemblers_[data.side];
     const X25Arrival arrival{.from = tunnel_end(data.side), .origin = data.origin};
     bool any = false;
-    splitter.feed(
+    reassembler.feed(
         data.bytes, circuit.service == &services::xot,
         [&](Bytes bytes) {
             any = true;
@@ -55,7 +55,8 @@ std::string XotTunnel::data(Context& context, CircuitInfo& circuit, const Data& 
             context.malformed(protocols::xot, error, where, data.captured);
             line_.note_loss(arrival.from);
         });
-    if (!any && splitter.is_waiting()) context.summarize(protocols::xot, [] { return "Part of a packet"; });
+    if (!any && reassembler.is_waiting())
+        context.summarize(protocols::xot, [] { return "Part of a packet"; });
     return {};
 }
 
@@ -76,7 +77,7 @@ void XotTunnel::record(Context& context, Bytes record, const X25Arrival& arrival
 }
 
 void XotTunnel::gap(Context& context, CircuitInfo& circuit, const Gap& gap) {
-    const RecordSplitter::Loss loss = splitters_[gap.side].gap(gap.length);
+    const PduReassembler::Loss loss = reassemblers_[gap.side].gap(gap.length);
     if (circuit.service != &services::xot) return;
     if (!loss.partial.empty()) {
         record(context, loss.partial, {tunnel_end(gap.side), gap.origin, loss.missing},

@@ -30,12 +30,12 @@ void LineRecorder::write(const Station::Transmission& transmission) {
     size_ += transmission.bytes.size() + record_overhead;
     if (size_ > largest_recording) return stop();
     try {
-        writer_->write(
-            {.link_type = bisync_link_type,
-             .direction = transmission.outbound ? capture::Direction::Outbound : capture::Direction::Inbound,
-             .time = std::chrono::system_clock::now().time_since_epoch(),
-             .bytes = transmission.bytes,
-             .length = static_cast<std::uint32_t>(transmission.bytes.size())});
+        writer_->write({.link_type = bisync_link_type,
+                        .direction = transmission.outbound ? capture::PacketDirection::Outbound
+                                                           : capture::PacketDirection::Inbound,
+                        .time = std::chrono::system_clock::now().time_since_epoch(),
+                        .bytes = transmission.bytes,
+                        .length = static_cast<std::uint32_t>(transmission.bytes.size())});
         writer_->flush();
     } catch (const capture::Error&) {
         stop();

@@ -59,20 +59,20 @@ Child::Child(Loop& loop, pid_t id, Handle process, bool outlives_node, Handle ow
       outlives_node_(outlives_node),
       process_(std::move(process)),
       watch_(loop, process_, std::move(on_exit)) {
-    channel->serve([this](Letter& letter) { answer(letter.message); }, [] {});
+    channel->serve([this](ChannelMessage& received) { answer(received.message); }, [] {});
 }
 
 Child::~Child() {
     if (!outlives_node_) signal(SIGKILL);
 }
 
-void Child::answer(wire::Message& letter) {
+void Child::answer(wire::Message& received) {
     if (channel->is_swamped()) return signal(SIGKILL);
-    if (std::holds_alternative<wire::NextString>(letter)) {
+    if (std::holds_alternative<wire::NextString>(received)) {
         channel->send(strings.empty() ? wire::Message(wire::Done{}) : wire::Data{strings.front()});
         if (!strings.empty()) strings.pop_front();
-    } else if (on_letter) {
-        on_letter(letter);
+    } else if (on_message) {
+        on_message(received);
     } else {
         channel->send(wire::Done{});
     }

@@ -31,7 +31,7 @@ public:
     std::shared_ptr<Program> channel;
     std::deque<Buffer> strings;
     /// Of a PTOP slave.
-    std::function<void(wire::Message&)> on_letter;
+    std::function<void(wire::Message&)> on_message;
     std::function<void(const End&)> on_end;
 
 private:

@@ -7,7 +7,7 @@ namespace nsscope::endpoint {
 class PtopService::Slave {
 public:
     explicit Slave(Child& child) : child_(&child) {
-        child.on_letter = [this](wire::Message& letter) { take(letter); };
+        child.on_message = [this](wire::Message& letter) { take(letter); };
         child.on_end = [this](const Child::End& end) {
             child_ = nullptr;
             refuse_all(end.signal != 0 ? "it was ended by signal " + std::to_string(end.signal)
@@ -29,7 +29,7 @@ public:
     void stop(int signal) {
         if (Child* child = std::exchange(child_, nullptr)) {
             child->on_end = {};
-            child->on_letter = {};
+            child->on_message = {};
             child->signal(signal);
         }
         refuse_all(signal != 0 ? "a master closed it" : "it called FINIS");

@@ -135,7 +135,7 @@ TEST(Bisync, BlocksJoinAndOneSentAgainCountsOnce) {
         EXPECT_EQ(analysis.calls, (Words{"7 caller - 3", "12 caller - 1", "14 caller - 1"}));
         EXPECT_EQ(analysis.whole_calls.at(0).detail, "\"ABC\"");
         EXPECT_EQ(analysis.circuits.at(0).ending, Ending::Graceful);
-        EXPECT_EQ(analysis.oddities.contains(Oddity::NoDirection), !directed);
+        EXPECT_EQ(analysis.weirds.contains(Weird::NoDirection), !directed);
         for (TraceFrame& frame : trace.frames) frame.direction = Direction::Unknown;
     }
 }
@@ -195,7 +195,7 @@ TEST(BisyncProperty, AnyDialectSplitAnywhereOnTcp) {
         const Analysis analysis = analyze(split_on_tcp(whole, random), 1);
         ASSERT_EQ(to_hex(bytes_of(analysis.stream[Caller])), to_hex(sent)) << round;
         ASSERT_EQ(analysis.findings, Words{}) << round;
-        ASSERT_TRUE(analysis.oddities.empty()) << round;
+        ASSERT_TRUE(analysis.weirds.empty()) << round;
     }
 }
 
@@ -213,7 +213,7 @@ TEST(Bisync, BlockWithNoEndIsGivenUp) {
     Trace trace;
     TcpDialogue tunnel(trace, host(1), 40000, host(2), bisync::port);
     tunnel.open().send(Caller, hex("2D 10 02")).send(Caller, Buffer(limits::bisync_block, 0xC1));
-    EXPECT_TRUE(analyze(trace).oddities.contains(Oddity::MessageLimit));
+    EXPECT_TRUE(analyze(trace).weirds.contains(Weird::MessageLimit));
 }
 
 TEST(DsHeader, ShownOnlyWhereItsChecksHoldAndAsAGuess) {

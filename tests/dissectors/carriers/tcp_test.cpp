@@ -29,7 +29,7 @@ TEST_F(Tcp, ResetIsTheUsualShutdown) {
     EXPECT_EQ(circuit().evidence, Evidence::Inferred);
     // Neither the padding of these short frames nor their zero checksums count against them.
     EXPECT_EQ(sent(), "ask");
-    EXPECT_TRUE(analyze(trace).oddities.empty());
+    EXPECT_TRUE(analyze(trace).weirds.empty());
 }
 
 TEST_F(Tcp, FinIsAGracefulRelease) {
@@ -177,7 +177,7 @@ TEST_F(Tcp, HoleIsGivenUpAtTheLimit) {
         tcp.send_at(Caller, offset, block);
     }
     const Analysis analysis = analyze(trace);
-    EXPECT_EQ(analysis.oddities.count(Oddity::OutOfOrderLimit), 1U);
+    EXPECT_EQ(analysis.weirds.count(Weird::OutOfOrderLimit), 1U);
     EXPECT_TRUE(analysis.stream[Caller].starts_with("<1>xxx"));
 }
 
@@ -190,7 +190,7 @@ TEST(TcpTable, EveryCircuitIsReportedPastTheLimit) {
     }
     const Analysis analysis = analyze(trace);
     EXPECT_EQ(analysis.circuits.size(), count);
-    EXPECT_TRUE(analysis.oddities.contains(Oddity::ConnectionLimit));
+    EXPECT_TRUE(analysis.weirds.contains(Weird::ConnectionLimit));
 }
 
 }  // namespace

@@ -136,7 +136,7 @@ TEST_F(Xot, EndlessChainIsShownInParts) {
     for (std::size_t sent = 0; sent <= limits::message_bytes; sent += packet.size()) {
         circuit.data(Caller, packet, {.more = true});
     }
-    EXPECT_TRUE(inner().oddities.contains(Oddity::MessageLimit));
+    EXPECT_TRUE(inner().weirds.contains(Weird::MessageLimit));
     EXPECT_EQ(inner().stream[Caller].size(), limits::message_bytes + packet.size());
 }
 

@@ -1,4 +1,4 @@
-#include "dissectors/network/network.hpp"
+#include "dissectors/network/topology.hpp"
 
 #include <bit>
 #include <cstring>
@@ -9,16 +9,16 @@ namespace nsscope {
 namespace {
 
 constexpr std::size_t most_kept_delays = 128;
-constexpr std::size_t most_ways = 16;
+constexpr std::size_t most_directions = 16;
 constexpr std::uint8_t cause_not_obtainable = 13;
 
-void note_way(Network::Traffic& traffic, Network::Way way, FrameNumber frame) {
-    for (auto& [known, last] : traffic.ways) {
-        if (known != way) continue;
+void note_direction(Topology::Traffic& traffic, Topology::LineDirection direction, FrameNumber frame) {
+    for (auto& [known, last] : traffic.directions) {
+        if (known != direction) continue;
         last = std::max(last, frame);
         return;
     }
-    if (traffic.ways.size() < most_ways) traffic.ways.emplace_back(way, frame);
+    if (traffic.directions.size() < most_directions) traffic.directions.emplace_back(direction, frame);
 }
 
 /// The first `Size` bytes of each address.
@@ -60,7 +60,7 @@ std::optional<Duration> Delays::median() const {
     return (sorted[(sorted.size() - 1) / 2] + sorted[sorted.size() / 2]) / 2;
 }
 
-void Network::Traffic::merge(const Traffic& more) {
+void Topology::Traffic::merge(const Traffic& more) {
     for (const auto member :
          {&Traffic::packets, &Traffic::bytes, &Traffic::requests, &Traffic::turns, &Traffic::resends,
           &Traffic::calls, &Traffic::answered, &Traffic::refused, &Traffic::unanswered, &Traffic::closed}) {
@@ -70,10 +70,10 @@ void Network::Traffic::merge(const Traffic& more) {
     unreachable |= more.unreachable;
     time_to_live = std::max(time_to_live, more.time_to_live);
     round_trips.merge(more.round_trips);
-    for (const auto& [way, frame] : more.ways) note_way(*this, way, frame);
+    for (const auto& [direction, frame] : more.directions) note_direction(*this, direction, frame);
 }
 
-void Network::add(const Report& report, const std::function<bool(FrameNumber)>& wanted) {
+void Topology::add(const Report& report, const std::function<bool(FrameNumber)>& wanted) {
     last_ = {report.at.frame, std::max(last_.time, report.at.time)};
     if (std::max({flows_.size(), lines_.size(), systems_.size() / 2}) >= limits::flows) forget_oldest();
     const Measures& measures = report.measures;
@@ -92,7 +92,7 @@ void Network::add(const Report& report, const std::function<bool(FrameNumber)>& 
     }
 }
 
-void Network::count_packet(Flow& flow) {
+void Topology::count_packet(Flow& flow) {
     ++flow.traffic.packets;
     if (rates_ == Rates::Ignored) return;
     std::vector<Second>& sent = systems_[code_of(flow.from)].sent;
@@ -106,36 +106,37 @@ void Network::count_packet(Flow& flow) {
     ++sent.back().packets;
 }
 
-Network::SystemId Network::system_at(const std::string& address) {
+Topology::SystemId Topology::system_at(const std::string& address) {
     const auto [entry, added] = system_ids_.try_emplace(address, static_cast<SystemId>(systems_.size()));
     if (added) systems_.push_back({address});
     return entry->second;
 }
 
-std::size_t Network::flow_between(SystemId from, SystemId to) {
+std::size_t Topology::flow_between(SystemId from, SystemId to) {
     const auto [entry, added] = flow_indexes_.try_emplace({from, to}, flows_.size());
     if (added) flows_.push_back({from, to});
     flows_[entry->second].last = last_.frame;
     return entry->second;
 }
 
-Network::Way Network::way_of(const Route& route) {
-    auto found = ways_.find(route);
-    if (found == ways_.end()) {
+Topology::LineDirection Topology::direction_of(const Route& route) {
+    auto found = directions_.find(route);
+    if (found == directions_.end()) {
         const bool backwards =
             route.source == route.destination ? route.from == End::B : route.destination < route.source;
         Route forwards = backwards ? route.reversed() : route;
         forwards.from = End::A;
-        const auto [entry, added] = ways_.try_emplace(forwards, Way{static_cast<LineId>(lines_.size())});
+        const auto [entry, added] =
+            directions_.try_emplace(forwards, LineDirection{static_cast<LineId>(lines_.size())});
         if (added) lines_.push_back({forwards});
-        const Way way{entry->second.line, backwards ? End::B : End::A};
-        found = ways_.try_emplace(route, way).first;
+        const LineDirection direction{entry->second.line, backwards ? End::B : End::A};
+        found = directions_.try_emplace(route, direction).first;
     }
     lines_[code_of(found->second.line)].last = last_.frame;
     return found->second;
 }
 
-Network::Flow& Network::flow_of(const IpMeasure& measure) {
+Topology::Flow& Topology::flow_of(const IpMeasure& measure) {
     const auto find_in = [&](auto& indexes, const auto& key) {
         const auto [entry, added] = indexes.try_emplace(key);
         if (!added) return entry->second;
@@ -151,7 +152,7 @@ Network::Flow& Network::flow_of(const IpMeasure& measure) {
     return flow;
 }
 
-void Network::open(const CircuitInfo& circuit) {
+void Topology::open(const CircuitInfo& circuit) {
     const Both<Side, std::string> addresses{circuit.ends[Side::Caller].node(),
                                             circuit.ends[Side::Called].node()};
     OpenCircuit& entry = circuits_[circuit.id];
@@ -159,19 +160,19 @@ void Network::open(const CircuitInfo& circuit) {
              .counts_requests = circuit.traits().counts_requests,
              .called_address = circuit.called_address()};
     if (circuit.traits().is_carrier) {
-        entry.way = way_of(circuit.tunnel_route(circuit.traits().line));
+        entry.direction = direction_of(circuit.tunnel_route(circuit.traits().line));
         return;
     }
     const SystemId caller = system_at(addresses.first);
     const SystemId called = system_at(addresses.second);
     entry.flows = {flow_between(caller, called), flow_between(called, caller)};
-    entry.way = way_of(circuit.route);
+    entry.direction = direction_of(circuit.route);
     for (const auto& [system, side] : {std::pair(caller, Side::Caller), std::pair(called, Side::Called)}) {
         if (!circuit.ends[side].id.empty()) systems_[code_of(system)].id = circuit.ends[side].id;
     }
 }
 
-void Network::add(const IpMeasure& measure) {
+void Topology::add(const IpMeasure& measure) {
     if (measure.metric == Metric::Sighting) {
         systems_[code_of(system_at(to_string(measure.source)))].station =
             std::get<MacAddress>(measure.route.source);
@@ -190,26 +191,27 @@ void Network::add(const IpMeasure& measure) {
         systems_[code_of(flow.to)].group = is_group(measure);
         if (systems_[code_of(flow.to)].group) return;
         flow.route = measure.route;
-        flow.way = way_of(measure.route);
+        flow.direction = direction_of(measure.route);
     }
-    note_way(traffic, flow.way, last_.frame);
-    lines_[code_of(flow.way.line)].last = last_.frame;
+    note_direction(traffic, flow.direction, last_.frame);
+    lines_[code_of(flow.direction.line)].last = last_.frame;
     if (measure.route.medium == Medium::Lan) {
-        ++lines_[code_of(flow.way.line)].counts[flow.way.from].at(code_of(Metric::Packet));
+        ++lines_[code_of(flow.direction.line)].counts[flow.direction.from].at(code_of(Metric::Packet));
     }
 }
 
-void Network::add(const CircuitMeasure& measure, const OpenCircuit& circuit) {
-    const Way way = measure.side == Side::Caller ? circuit.way : circuit.way.reversed();
-    Line& line = lines_[code_of(way.line)];
+void Topology::add(const CircuitMeasure& measure, const OpenCircuit& circuit) {
+    const LineDirection direction =
+        measure.side == Side::Caller ? circuit.direction : circuit.direction.reversed();
+    Line& line = lines_[code_of(direction.line)];
     // On LAPB the line's counters are level 2's own.
     if (is_of_line(measure.metric) && line.route.medium != Medium::Lapb) {
-        ++line.counts[way.from].at(code_of(measure.metric));
+        ++line.counts[direction.from].at(code_of(measure.metric));
     }
     if (!circuit.flows) return add_of_tunnel(measure, circuit);
     Traffic& traffic = flows_[(*circuit.flows)[measure.side]].traffic;
     Traffic& reverse = flows_[(*circuit.flows)[other(measure.side)]].traffic;
-    if (circuit.transport != Transport::Tcp) note_way(traffic, way, measure.at.frame);
+    if (circuit.transport != Transport::Tcp) note_direction(traffic, direction, measure.at.frame);
     line.last = flows_[circuit.flows->first].last = flows_[circuit.flows->second].last = last_.frame;
     switch (measure.metric) {
         case Metric::Packet: count_packet(flows_[(*circuit.flows)[measure.side]]); break;
@@ -227,7 +229,8 @@ void Network::add(const CircuitMeasure& measure, const OpenCircuit& circuit) {
         case Metric::Answer:
             ++reverse.answered;
             reverse.unreachable = false;
-            if (circuit.transport == Transport::Bisync) set_state(way.line, true, "bid accepted", measure.at);
+            if (circuit.transport == Transport::Bisync)
+                set_state(direction.line, true, "bid accepted", measure.at);
             // A bisync line is bid for again and again.
             if (measure.amount > 0) log(measure, circuit);
             break;
@@ -236,19 +239,19 @@ void Network::add(const CircuitMeasure& measure, const OpenCircuit& circuit) {
     }
 }
 
-void Network::add_of_tunnel(const CircuitMeasure& measure, const OpenCircuit& tunnel) {
+void Topology::add_of_tunnel(const CircuitMeasure& measure, const OpenCircuit& tunnel) {
     if (measure.metric == Metric::Answer) {
-        set_state(tunnel.way.line, true, "TCP connection accepted", measure.at);
+        set_state(tunnel.direction.line, true, "TCP connection accepted", measure.at);
     }
     if (measure.closing == Closing::Kind::Refused) {
-        set_state(tunnel.way.line, false, "TCP connection refused", measure.at);
+        set_state(tunnel.direction.line, false, "TCP connection refused", measure.at);
     }
     if (measure.closing == Closing::Kind::Unanswered) {
-        set_state(tunnel.way.line, false, "TCP connection unanswered", measure.at);
+        set_state(tunnel.direction.line, false, "TCP connection unanswered", measure.at);
     }
 }
 
-void Network::close(const CircuitMeasure& measure, const OpenCircuit& circuit) {
+void Topology::close(const CircuitMeasure& measure, const OpenCircuit& circuit) {
     using enum Closing::Kind;
     if (measure.closing == Unseen || measure.closing == Pending) return;
     Traffic& traffic = flows_[(*circuit.flows)[Side::Caller]].traffic;
@@ -261,29 +264,29 @@ void Network::close(const CircuitMeasure& measure, const OpenCircuit& circuit) {
     }
     log(measure, circuit);
     if (circuit.transport == Transport::Bisync) {
-        set_state(circuit.way.line, false, "disconnected", measure.at);
+        set_state(circuit.direction.line, false, "disconnected", measure.at);
     }
 }
 
-void Network::add(const LineMeasure& measure, Stamp at) {
-    const Way way = way_of(measure.route);
-    ++lines_[code_of(way.line)].counts[way.from].at(code_of(measure.metric));
+void Topology::add(const LineMeasure& measure, Stamp at) {
+    const LineDirection direction = direction_of(measure.route);
+    ++lines_[code_of(direction.line)].counts[direction.from].at(code_of(measure.metric));
     if (measure.metric == Metric::Up || measure.metric == Metric::Down) {
-        set_state(way.line, measure.metric == Metric::Up, measure.reason, at);
+        set_state(direction.line, measure.metric == Metric::Up, measure.reason, at);
     }
 }
 
-void Network::set_state(LineId line, bool up, std::string_view why, Stamp at) {
+void Topology::set_state(LineId line, bool up, std::string_view why, Stamp at) {
     if (std::exchange(lines_[code_of(line)].up, up) == up) return;
     lines_[code_of(line)].reason = why;
     log({at, up, line, why});
 }
 
-void Network::log(const CircuitMeasure& measure, const OpenCircuit& circuit) {
+void Topology::log(const CircuitMeasure& measure, const OpenCircuit& circuit) {
     const Flow& flow = flows_[(*circuit.flows)[Side::Caller]];
     log({measure.at,
          measure.metric == Metric::Answer,
-         circuit.way.line,
+         circuit.direction.line,
          {},
          measure.circuit,
          {flow.from, flow.to},
@@ -294,7 +297,7 @@ void Network::log(const CircuitMeasure& measure, const OpenCircuit& circuit) {
          measure.reason});
 }
 
-void Network::log(const Event& event) {
+void Topology::log(const Event& event) {
     if (events_.size() == limits::log_entries) {
         events_.pop_front();
         ++dropped_events_;

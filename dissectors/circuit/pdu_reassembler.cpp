@@ -1,8 +1,8 @@
-#include "dissectors/circuit/record_splitter.hpp"
+#include "dissectors/circuit/pdu_reassembler.hpp"
 
 namespace nsscope {
 
-Bytes RecordSplitter::with_pending(Bytes bytes) {
+Bytes PduReassembler::with_pending(Bytes bytes) {
     const std::size_t dropped = std::min(discard_, bytes.size());
     discard_ -= dropped;
     bytes = bytes.subspan(dropped);
@@ -11,25 +11,25 @@ Bytes RecordSplitter::with_pending(Bytes bytes) {
     return pending_;
 }
 
-void RecordSplitter::keep(Bytes rest) {
+void PduReassembler::keep(Bytes rest) {
     if (rest.size() != pending_.size()) pending_ = Buffer(rest.begin(), rest.end());
 }
 
-bool RecordSplitter::find_start(Bytes& rest, bool search) {
-    for (; rest.size() >= framing_->signature_size; rest = rest.subspan(search ? 1 : rest.size())) {
-        if (!framing_->could_start_record(rest)) continue;
+bool PduReassembler::find_start(Bytes& rest, bool search) {
+    for (; rest.size() >= format_->signature_size; rest = rest.subspan(search ? 1 : rest.size())) {
+        if (!format_->could_start_record(rest)) continue;
         // Data can look like a header, but seldom like two in a row.
-        const Bytes following = slice(rest, *framing_->record_length(rest));
-        aligned_ = following.size() < framing_->signature_size || framing_->could_start_record(following);
+        const Bytes following = slice(rest, *format_->record_length(rest));
+        aligned_ = following.size() < format_->signature_size || format_->could_start_record(following);
         if (aligned_) return true;
     }
     return false;
 }
 
-RecordSplitter::Loss RecordSplitter::gap(std::optional<std::uint64_t> length) {
+PduReassembler::Loss PduReassembler::gap(std::optional<std::uint64_t> length) {
     Loss loss;
     std::size_t to_come = std::exchange(discard_, 0);
-    if (const auto record = framing_->record_length(pending_); aligned_ && record) {
+    if (const auto record = format_->record_length(pending_); aligned_ && record) {
         to_come = loss.missing = *record - pending_.size();
         loss.partial = pending_;
     }

@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "dissectors/model/limits.hpp"
-#include "dissectors/network/network.hpp"
+#include "dissectors/network/topology.hpp"
 
 namespace nsscope {
 namespace {
@@ -45,7 +45,7 @@ void update_all(Items& items, Update update) {
 
 }  // namespace
 
-void Network::forget_oldest() {
+void Topology::forget_oldest() {
     overflowed_ = true;
     const auto line_ids = keep_latest<LineId>(lines_);
     const auto flow_ids = keep_latest<std::size_t>(flows_);
@@ -67,12 +67,13 @@ void Network::forget_oldest() {
         }
         flow_indexes_[{flow.from, flow.to}] = i;
         flow.route.reset();
-        update_all(flow.traffic.ways, [&](auto& way) { return renumber(way.first.line, line_ids); });
+        update_all(flow.traffic.directions,
+                   [&](auto& direction) { return renumber(direction.first.line, line_ids); });
     }
-    update_all(ways_, [&](auto& way) { return renumber(way.second.line, line_ids); });
+    update_all(directions_, [&](auto& direction) { return renumber(direction.second.line, line_ids); });
     update_all(circuits_, [&](auto& entry) {
         auto& flows = entry.second.flows;
-        return renumber(entry.second.way.line, line_ids) &&
+        return renumber(entry.second.direction.line, line_ids) &&
                (!flows || (renumber(flows->first, flow_ids) && renumber(flows->second, flow_ids)));
     });
     dropped_events_ += events_.size();

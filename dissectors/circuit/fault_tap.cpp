@@ -1,4 +1,4 @@
-#include "dissectors/circuit/circuit_watch.hpp"
+#include "dissectors/circuit/fault_tap.hpp"
 
 #include <fmt/format.h>
 
@@ -91,7 +91,7 @@ void report_on(Context& context, const CircuitInfo& circuit, Finding finding) {
 
 }  // namespace
 
-void CircuitWatch::time_reply(Context& context, const CircuitInfo& circuit, const Data& data) {
+void FaultTap::time_reply(Context& context, const CircuitInfo& circuit, const Data& data) {
     // Where the called side speaks first, nothing tells a request from a reply.
     if (circuit.first_to_speak != Side::Caller || data.late) return;
     if (data.side == Side::Caller) {
@@ -113,7 +113,7 @@ void CircuitWatch::time_reply(Context& context, const CircuitInfo& circuit, cons
                server});
 }
 
-void CircuitWatch::gap(Context& context, const CircuitInfo& circuit, const Gap& gap) {
+void FaultTap::gap(Context& context, const CircuitInfo& circuit, const Gap& gap) {
     if (!context.settings.findings) return;
     // The reply may be what was lost.
     asked_.reset();
@@ -135,7 +135,7 @@ void CircuitWatch::gap(Context& context, const CircuitInfo& circuit, const Gap& 
                .subject = cut ? "snap length" : sender});
 }
 
-void CircuitWatch::signal(Context& context, const CircuitInfo& circuit, const Signal& signal) {
+void FaultTap::signal(Context& context, const CircuitInfo& circuit, const Signal& signal) {
     if (!context.settings.findings) return;
     if (const Duration waited = signal.origin.time - circuit.first.time;
         signal.kind == Signal::Kind::Accept && waited > default_timeout) {
@@ -166,7 +166,7 @@ void CircuitWatch::signal(Context& context, const CircuitInfo& circuit, const Si
          seen_by(circuit, Sockerr::X25Reset), starting ? Severity::Note : Severity::Warning});
 }
 
-void CircuitWatch::closed(Context& context, const CircuitInfo& circuit, const Closing& closing) {
+void FaultTap::closed(Context& context, const CircuitInfo& circuit, const Closing& closing) {
     if (!context.settings.findings) return;
     for (const Side side : {Side::Caller, Side::Called}) {
         end_stall(context, circuit, side,
@@ -190,7 +190,7 @@ void CircuitWatch::closed(Context& context, const CircuitInfo& circuit, const Cl
     }
 }
 
-void CircuitWatch::resend(Context& context, const CircuitInfo& circuit, Side side) {
+void FaultTap::resend(Context& context, const CircuitInfo& circuit, Side side) {
     if (!context.settings.findings) return;
     report_on(context, circuit,
               {.fault = &faults::retransmissions,
@@ -200,12 +200,12 @@ void CircuitWatch::resend(Context& context, const CircuitInfo& circuit, Side sid
                .own_severity = Severity::Note});
 }
 
-void CircuitWatch::change_flow(Context& context, const CircuitInfo& circuit, Side side, bool ready) {
+void FaultTap::change_flow(Context& context, const CircuitInfo& circuit, Side side, bool ready) {
     if (ready) return end_stall(context, circuit, side, true);
     stalled_since_[side] = context.now;
 }
 
-void CircuitWatch::end_stall(Context& context, const CircuitInfo& circuit, Side side, bool recovered) {
+void FaultTap::end_stall(Context& context, const CircuitInfo& circuit, Side side, bool recovered) {
     if (!stalled_since_[side]) return;
     const Stamp since = *std::exchange(stalled_since_[side], std::nullopt);
     const Duration length = circuit.last.time - since.time;

@@ -30,7 +30,7 @@ private:
     std::optional<Duration> least_;
 };
 
-class Network {
+class Topology {
 public:
     /// Indexes of `systems()` and `lines()`, in order of first sight.
     enum class SystemId : std::uint32_t {};
@@ -57,12 +57,12 @@ public:
     };
 
     /// One direction of a line.
-    struct Way {
+    struct LineDirection {
         LineId line{};
         End from = End::A;
 
-        [[nodiscard]] Way reversed() const { return {line, other(from)}; }
-        auto operator<=>(const Way&) const = default;
+        [[nodiscard]] LineDirection reversed() const { return {line, other(from)}; }
+        auto operator<=>(const LineDirection&) const = default;
     };
 
     struct Line {
@@ -102,8 +102,8 @@ public:
         bool unreachable = false;
         std::uint8_t time_to_live = 0;
         Delays round_trips;
-        /// The ways that it took, and the last frame on each.
-        std::vector<std::pair<Way, FrameNumber>> ways;
+        /// The directions of lines that it took, and the last frame on each.
+        std::vector<std::pair<LineDirection, FrameNumber>> directions;
 
         void merge(const Traffic& more);
     };
@@ -115,7 +115,7 @@ public:
         FrameNumber last = 0;
         /// The route of its latest IP packet, which the next will nearly always share.
         std::optional<Route> route;
-        Way way;
+        LineDirection direction;
     };
 
     /// A line or a circuit going up or down.
@@ -134,7 +134,7 @@ public:
         x25::Reason reason;
     };
 
-    explicit Network(Rates rates = Rates::Ignored) : rates_(rates) {}
+    explicit Topology(Rates rates = Rates::Ignored) : rates_(rates) {}
 
     /// Counts what belongs to the frames that `wanted` picks, or to all if it is empty.
     void add(const Report& report, const std::function<bool(FrameNumber)>& wanted = {});
@@ -153,7 +153,7 @@ private:
     struct OpenCircuit {
         /// By the side that sends. A tunnel has none.
         std::optional<Both<Side, std::size_t>> flows;
-        Way way;
+        LineDirection direction;
         Transport transport = Transport::Tcp;
         bool counts_requests = false;
         std::uint16_t called_address = 0;
@@ -161,7 +161,7 @@ private:
 
     SystemId system_at(const std::string& address);
     std::size_t flow_between(SystemId from, SystemId to);
-    Way way_of(const Route& route);
+    LineDirection direction_of(const Route& route);
     Flow& flow_of(const IpMeasure& measure);
     void count_packet(Flow& flow);
     /// Keeps the half of the flows and of the lines that were used last, and numbers everything afresh.
@@ -188,7 +188,7 @@ private:
     absl::flat_hash_map<std::uint64_t, std::size_t> ipv4_flow_indexes_;
     absl::flat_hash_map<std::array<std::uint64_t, 4>, std::size_t> ipv6_flow_indexes_;
     /// By the route from either end.
-    absl::flat_hash_map<Route, Way> ways_;
+    absl::flat_hash_map<Route, LineDirection> directions_;
     absl::flat_hash_map<CircuitId, OpenCircuit> circuits_;
 
     Rates rates_;

@@ -6,7 +6,7 @@
 
 namespace nsscope {
 
-struct Framing {
+struct PduFormat {
     std::size_t header_size;
     /// The length of the record, header included and never less, that starts with these bytes.
     Parsed<std::size_t> (*record_length)(Bytes);
@@ -15,7 +15,7 @@ struct Framing {
     bool (*could_start_record)(Bytes);
 };
 
-class RecordSplitter {
+class PduReassembler {
 public:
     /// What a gap did to the stream.
     struct Loss {
@@ -28,7 +28,7 @@ public:
     };
 
     /// `aligned` says that the stream's first byte starts a record.
-    RecordSplitter(const Framing& framing, bool aligned) : framing_(&framing), aligned_(aligned) {}
+    PduReassembler(const PduFormat& format, bool aligned) : format_(&format), aligned_(aligned) {}
 
     /// Calls `on_record(Bytes)` for each record that `bytes` completes, and `on_damage(Malformed, Bytes)`
     /// where one should start and does not. Unless `search`, a lost place is looked for only at the start of
@@ -37,8 +37,8 @@ public:
     void feed(Bytes bytes, bool search, OnRecord on_record, OnDamage on_damage) {
         Bytes rest = with_pending(bytes);
         while (aligned_ || find_start(rest, search)) {
-            if (rest.size() < framing_->header_size) break;
-            const auto length = framing_->record_length(rest);
+            if (rest.size() < format_->header_size) break;
+            const auto length = format_->record_length(rest);
             if (!length) {
                 on_damage(length.error(), rest);
                 aligned_ = false;
@@ -65,7 +65,7 @@ private:
     bool find_start(Bytes& rest, bool search);
     void keep(Bytes rest);
 
-    const Framing* framing_;
+    const PduFormat* format_;
     bool aligned_;
     /// What is still to come of a record that a gap cut.
     std::size_t discard_ = 0;

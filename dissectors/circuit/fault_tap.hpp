@@ -40,7 +40,7 @@ inline constexpr Fault capture_gap{
 /// Anything shorter is ordinary flow control.
 inline constexpr std::chrono::seconds noticeable_stall(1);
 
-class CircuitWatch : public Tap {
+class FaultTap : public Tap {
 public:
     void data(Context& context, const CircuitInfo& circuit, const Delivery& delivery) {
         if (context.settings.findings) time_reply(context, circuit, delivery.data);
