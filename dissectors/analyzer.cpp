@@ -84,7 +84,7 @@ Analyzer& Analyzer::operator=(const Analyzer& source) {
     return *this;
 }
 
-const Report& Analyzer::process(const Frame& frame, Detail detail) {
+const Report& Analyzer::process(const Frame& frame, const Detail& detail) {
     State& state = *state_;
     ++state.now.frame;
     if (frame.time) {

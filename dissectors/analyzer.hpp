@@ -29,7 +29,7 @@ public:
     Analyzer& operator=(const Analyzer& source);
     ~Analyzer();
 
-    const Report& process(const Frame& frame, Detail detail = {});
+    const Report& process(const Frame& frame, const Detail& detail = {});
     /// Lets time pass without a frame, up to `time` since 1970, and reports what has waited too long.
     const Report& advance(Duration time);
     /// For live input that has gone quiet: reports the circuits that have closed.

@@ -2,9 +2,9 @@
 // checkpoint. table_list.hpp lists them.
 #pragma once
 
+#include <array>
 #include <concepts>
 #include <stdexcept>
-#include <vector>
 
 namespace nsscope {
 
@@ -30,27 +30,31 @@ class TableIndex {
 public:
     template <Table Kind>
     void add(Kind& table) {
-        entries_.push_back({&tag<Kind>, &table});
+        tables_.at(slot<Kind>) = &table;
     }
 
     template <typename Kind>
     [[nodiscard]] Kind& get() const {
-        for (const Entry& entry : entries_) {
-            if (entry.tag == &tag<Kind>) return *static_cast<Kind*>(entry.table);
-        }
-        throw std::logic_error("a table is missing from the list in table_list.hpp");
+        void* table = tables_[slot<Kind>];
+        if (table == nullptr) missing();
+        return *static_cast<Kind*>(table);
     }
 
 private:
-    struct Entry {
-        const char* tag;
-        void* table;
-    };
-    /// Only its address matters.
-    template <typename Kind>
-    static inline char tag = 0;
+    static constexpr std::size_t most_tables = 64;
 
-    std::vector<Entry> entries_;
+    [[noreturn]] static void missing() {
+        throw std::logic_error("a table is missing from the list in table_list.hpp");
+    }
+    static std::size_t next_slot() noexcept {
+        static std::size_t used = 0;
+        return used++;
+    }
+    /// Each type gets its own as the program starts.
+    template <typename Kind>
+    static inline const std::size_t slot = next_slot();
+
+    std::array<void*, most_tables> tables_{};
 };
 
 }  // namespace nsscope

@@ -10,16 +10,22 @@ namespace nsscope {
 namespace {
 
 std::uint64_t packed(const Station& station) {
-    std::uint64_t word = 0;
-    if (const auto* mac = std::get_if<MacAddress>(&station)) {
-        std::memcpy(&word, mac->octets.data(), MacAddress::size);
-    }
-    return word;
+    const auto* mac = std::get_if<MacAddress>(&station);
+    if (mac == nullptr) return 0;
+    // Six bytes copied into one word would stall the processor when it reads the word back.
+    std::uint32_t head = 0;
+    std::uint16_t tail = 0;
+    std::memcpy(&head, mac->octets.data(), sizeof head);
+    std::memcpy(&tail, &mac->octets[sizeof head], sizeof tail);
+    return std::uint64_t{tail} << 32U | head;
 }
 
 MacAddress unpacked(std::uint64_t word) {
+    const auto head = static_cast<std::uint32_t>(word);
+    const auto tail = static_cast<std::uint16_t>(word >> 32U);
     MacAddress mac;
-    std::memcpy(mac.octets.data(), &word, MacAddress::size);
+    std::memcpy(mac.octets.data(), &head, sizeof head);
+    std::memcpy(&mac.octets[sizeof head], &tail, sizeof tail);
     return mac;
 }
 
