@@ -22,6 +22,7 @@ extern const LayerInfo ip;
 extern const LayerInfo ip_on_sap;
 extern const LayerInfo lapb;
 extern const LayerInfo loopback;
+extern const LayerInfo mpls;
 extern const LayerInfo pppoe;
 extern const LayerInfo probe;
 extern const LayerInfo pxp;
@@ -55,7 +56,7 @@ Layers all_layers() {
         &layers::ip_on_sap,  &layers::arp,        &layers::icmp,       &layers::pppoe,  &layers::fddi,
         &layers::cooked,     &layers::cooked2,    &layers::loopback,   &layers::hp_sap, &layers::probe,
         &layers::pxp,        &layers::pxp_in_udp, &layers::sita,       &layers::lapb,   &layers::bare_x25,
-        &layers::x25_on_llc, &layers::bisync,     &layers::call_trace,
+        &layers::x25_on_llc, &layers::bisync,     &layers::call_trace, &layers::mpls,
     };
     return list;
 }

@@ -75,6 +75,15 @@ inline constexpr auto loopback_fields = std::to_array<FieldInfo>({
 });
 inline constexpr ProtocolInfo loopback{"Loop", Owner::Wireshark, loopback_fields};
 
+inline constexpr auto mpls_fields = std::to_array<FieldInfo>({
+    {"mpls", Protocol, "MPLS label stack entry"},
+    {"mpls.label", Decimal, "Label"},
+    {"mpls.exp", Decimal, "Traffic class"},
+    {"mpls.bottom", Decimal, "Bottom of stack"},
+    {"mpls.ttl", Decimal, "Time to live"},
+});
+inline constexpr ProtocolInfo mpls{"MPLS", Owner::Wireshark, mpls_fields};
+
 inline constexpr auto pppoe_fields = std::to_array<FieldInfo>({
     {"pppoes", Protocol, "PPPoE session"},
     {"pppoe.session_id", Hex16, "Session"},

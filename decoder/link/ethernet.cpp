@@ -20,6 +20,8 @@ constexpr auto ether_type_table = std::to_array<ValueName>({
     {0x8137, "IPX"},
     {0x86DD, "IPv6"},
     {0x8808, "MAC control"},
+    {0x8847, "MPLS"},
+    {0x8848, "MPLS multicast"},
     {0x8863, "PPPoE discovery"},
     {0x8864, "PPPoE session"},
     {0x88A8, "802.1ad VLAN"},

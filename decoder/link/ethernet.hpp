@@ -14,6 +14,8 @@ enum class EtherType : std::uint16_t {
     HpExtended = 0x8005,
     Vlan = 0x8100,
     Ipv6 = 0x86DD,
+    Mpls = 0x8847,
+    MplsMulticast = 0x8848,
     PppoeSession = 0x8864,
     ProviderVlan = 0x88A8,
     OldProviderVlan = 0x9100,

@@ -12,6 +12,7 @@
 #include "decoder/link/ethernet.hpp"
 #include "decoder/link/fddi.hpp"
 #include "decoder/link/hdlc.hpp"
+#include "decoder/link/mpls.hpp"
 #include "decoder/link/pseudo_headers.hpp"
 #include "decoder/ns/call_trace.hpp"
 #include "decoder/ns/hp_sap.hpp"
@@ -97,6 +98,7 @@ struct Parser {
 constexpr auto parsers = std::to_array<Parser>({
     {"eth", [](Bytes bytes, FieldSink& sink) { return show_any(ethernet::parse(bytes), sink); }},
     {"vlan", [](Bytes bytes, FieldSink& sink) { return show_any(vlan::parse(bytes), sink); }},
+    {"mpls", [](Bytes bytes, FieldSink& sink) { return show_any(mpls::parse(bytes), sink); }},
     {"pppoes", [](Bytes bytes, FieldSink& sink) { return show_any(pppoe::parse(bytes), sink); }},
     {"fddi", [](Bytes bytes, FieldSink& sink) { return show_any(fddi::parse(bytes), sink); }},
     {"llc", [](Bytes bytes, FieldSink& sink) { return show_any(llc::parse(bytes), sink); }},

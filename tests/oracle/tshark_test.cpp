@@ -15,9 +15,9 @@ namespace {
 
 /// Every field of ours that has a value, under a protocol that Wireshark has too.
 Words shared_fields() {
-    const std::set<std::string_view> protocols{"frame", "eth", "vlan", "fddi", "llc",  "sll",  "null",
-                                               "pppoe", "ppp", "arp",  "ip",   "ipv6", "icmp", "icmpv6",
-                                               "udp",   "tcp", "sita", "lapb", "xot",  "x25",  "x29"};
+    const std::set<std::string_view> protocols{
+        "frame", "eth",  "vlan",   "fddi", "llc", "sll",  "null", "pppoe", "ppp", "arp", "ip",
+        "ipv6",  "icmp", "icmpv6", "udp",  "tcp", "sita", "lapb", "xot",   "x25", "x29", "mpls"};
     Words names;
     for (const FieldInfo& field : field_table) {
         const bool has_value = field.type != FieldType::Protocol && field.type != FieldType::Group;

@@ -9,6 +9,7 @@
 #include "decoder/ip/icmp.hpp"
 #include "decoder/ip/udp.hpp"
 #include "decoder/link/fddi.hpp"
+#include "decoder/link/mpls.hpp"
 #include "decoder/link/pseudo_headers.hpp"
 #include "decoder/ns/call_trace.hpp"
 #include "decoder/x25/xot.hpp"
@@ -73,6 +74,9 @@ Trace lan() {
                        arp::encode({.sender = {host(1).mac, host(1).ip}, .target = {{}, host(2).ip}}));
     trace.add_ethernet(host(1), host(2).mac, EtherType::PppoeSession,
                        pppoe::encode({9, pppoe::Protocol::Ipv4, datagram("ppp")}));
+    trace.add_ethernet(
+        host(1), host(2).mac, EtherType::Mpls,
+        mpls::encode({1048575, 5, false, 64, mpls::encode({29, 2, true, 255, datagram("mpls")})}));
     return trace;
 }
 
