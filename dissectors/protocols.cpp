@@ -37,6 +37,7 @@ extern const LayerInfo x25_on_llc;
 namespace services {
 extern const ServiceInfo bisync;
 extern const ServiceInfo ds;
+extern const ServiceInfo ftp;
 extern const ServiceInfo ip;
 extern const ServiceInfo netipc;
 extern const ServiceInfo nft;
@@ -64,9 +65,9 @@ Layers all_layers() {
 ServiceList all_services() {
     // Of two that claim one port, call or message, the first gets it.
     static constexpr std::array list{
-        &services::netipc,     &services::xot,    &services::x29, &services::ip,
-        &services::vt,         &services::bisync, &services::ds,  &services::nft,
-        &services::reverse_vt, &services::ptop,   &services::rpm, &services::reference,
+        &services::netipc, &services::xot,       &services::x29, &services::ip,         &services::vt,
+        &services::bisync, &services::ds,        &services::nft, &services::reverse_vt, &services::ptop,
+        &services::rpm,    &services::reference, &services::ftp,
     };
     return list;
 }

@@ -20,7 +20,7 @@ inline constexpr std::array protocols_with_fields{
     &protocols::icmp,   &protocols::icmpv6,    &protocols::udp,      &protocols::tcp,  &protocols::sita,
     &protocols::lapb,   &protocols::xot,       &protocols::x25,      &protocols::x29,  &protocols::hp_sap,
     &protocols::probe,  &protocols::pxp,       &protocols::registry, &protocols::vt,   &protocols::bisync,
-    &protocols::ds,     &protocols::reference, &protocols::netipc,   &protocols::mpls,
+    &protocols::ds,     &protocols::reference, &protocols::netipc,   &protocols::mpls, &protocols::ftp,
 };
 
 inline constexpr auto field_table = [] {

@@ -114,4 +114,15 @@ inline constexpr auto tcp_fields = std::to_array<FieldInfo>({
 });
 inline constexpr ProtocolInfo tcp{"TCP", Owner::Wireshark, tcp_fields};
 
+inline constexpr auto ftp_fields = std::to_array<FieldInfo>({
+    {"ftp", Protocol, "FTP control"},
+    hidden_field("ftp.request", Bool, "Request"),
+    hidden_field("ftp.response", Bool, "Response"),
+    {"ftp.request.command", Text, "Command"},
+    {"ftp.request.arg", Text, "Argument"},
+    {"ftp.response.code", Decimal, "Reply code"},
+    {"ftp.response.arg", Text, "Reply text"},
+});
+inline constexpr ProtocolInfo ftp{"FTP", Owner::Wireshark, ftp_fields};
+
 }  // namespace nsscope::protocols

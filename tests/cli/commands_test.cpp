@@ -101,7 +101,7 @@ TEST(Commands, WrongUsageExitsWith2) {
         {{"calls", sample(), "-Y", "x25.lnc == 1"},
          "position 1: unknown field \"x25.lnc\"; did you mean x25.lcn?"},
         {{"calls", sample(), "--decode-as", "tcp.port==70000,xot"}, "not a port number"},
-        {{"calls", sample(), "--decode-as", "tcp.port==1,ftp"}, "choose from"},
+        {{"calls", sample(), "--decode-as", "tcp.port==1,gopher"}, "choose from"},
         {{"packets", sample(), "-e", "ip.scr"}, "did you mean ip.src?"},
         {{"follow", sample()}, "--circuit"},
         {{"follow", sample(), "--circuit", "99"}, "there is no circuit 99"},

@@ -5,6 +5,7 @@
 #include "decoder/ds/ds_header.hpp"
 #include "decoder/ds/reference.hpp"
 #include "decoder/ip/arp.hpp"
+#include "decoder/ip/ftp.hpp"
 #include "decoder/ip/icmp.hpp"
 #include "decoder/ip/ip.hpp"
 #include "decoder/ip/tcp.hpp"
@@ -99,6 +100,13 @@ constexpr auto parsers = std::to_array<Parser>({
     {"eth", [](Bytes bytes, FieldSink& sink) { return show_any(ethernet::parse(bytes), sink); }},
     {"vlan", [](Bytes bytes, FieldSink& sink) { return show_any(vlan::parse(bytes), sink); }},
     {"mpls", [](Bytes bytes, FieldSink& sink) { return show_any(mpls::parse(bytes), sink); }},
+    {"ftp", [](Bytes bytes, FieldSink& sink) {
+         for (const ftp::Sender sender : {ftp::Sender::Client, ftp::Sender::Server}) {
+             const ftp::Line line = ftp::parse(bytes, sender);
+             ftp::describe(line, printable(Masking().apply(line.argument, ftp::find_secrets(line))), sink);
+         }
+         return !ftp::parse(bytes, ftp::Sender::Client).word.empty();
+     }},
     {"pppoes", [](Bytes bytes, FieldSink& sink) { return show_any(pppoe::parse(bytes), sink); }},
     {"fddi", [](Bytes bytes, FieldSink& sink) { return show_any(fddi::parse(bytes), sink); }},
     {"llc", [](Bytes bytes, FieldSink& sink) { return show_any(llc::parse(bytes), sink); }},

@@ -80,6 +80,17 @@ Trace lan() {
     return trace;
 }
 
+Trace file_transfer() {
+    Trace trace;
+    TcpDialogue control(trace, host(1), 4000, host(2), 21);
+    control.open().send(Called, text("220 Ready\r\n")).send(Caller, text("USER MGR.SALES\r\n"));
+    control.send(Called, text("331 Password, please\r\n")).send(Caller, text("PASS sesame\r\n"));
+    control.send(Called, text("230-Welcome\r\n")).send(Called, text("230 Logged on\r\n"));
+    control.send(Caller, text("retr ORDERS.DATA\r\n")).send(Called, text("550 No such file\r\n"));
+    control.send(Caller, text("QUIT\r\n")).close();
+    return trace;
+}
+
 Trace tunnels() {
     Trace trace;
     TcpDialogue first(trace, host(1), 4000, host(2), xot::port);
@@ -197,6 +208,7 @@ std::map<std::string, Trace> zoo() {
     const Buffer sap6 = llc::encode({llc::Sap::Ip, llc::Sap::Ip, {}, {}, packet});
     return {
         {"lan", lan()},
+        {"ftp", file_transfer()},
         {"hp", hp_services()},
         {"bisync", bisync_line(false)},
         {"bisync-tcp", bisync_line(true)},
