@@ -4,6 +4,7 @@
 #include "cli/commands.hpp"
 #include "cli/table_writer.hpp"
 #include "decoder/fields/field.hpp"
+#include "decoder/ns/sockerr.hpp"
 
 namespace nsscope::cli {
 namespace {
@@ -135,7 +136,10 @@ void run_explain(const Options& options) {
         if (kind != found.front().kind) output.line("");
         output.heading(
             fmt::format("{} {}: {}", kind->title, code_text(*kind, code), kind->names->name(code)));
-        if (!meaning.empty()) output.paragraph("  ", meaning);
+        if (meaning.empty()) continue;
+        output.paragraph("  ", kind->names == &names::sockerrs
+                                   ? netipc::sockerr_meaning(static_cast<netipc::Sockerr>(code))
+                                   : std::string(meaning));
     }
     output.flush();
 }

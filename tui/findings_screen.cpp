@@ -9,11 +9,19 @@
 namespace nsscope::tui {
 namespace {
 
-std::vector<Line> advice_on(const Finding& finding, std::size_t width) {
+netipc::Carrier carrier_of(const Finding& finding, const Results& results) {
+    for (const SharedCircuit& circuit : results.circuits) {
+        if (circuit->id == finding.circuit) return circuit->netipc_carrier();
+    }
+    return netipc::Carrier::Either;
+}
+
+std::vector<Line> advice_on(const Finding& finding, const Results& results, std::size_t width) {
     std::vector<Line> lines;
     add_paragraph(lines, finding.text, width);
     add_paragraph(lines, "To do: " + std::string(finding.advice()), width, Tone::Accent);
-    if (finding.sockerr) add_paragraph(lines, sockerr_text(*finding.sockerr), width);
+    if (finding.sockerr)
+        add_paragraph(lines, sockerr_text(*finding.sockerr, carrier_of(finding, results)), width);
     return lines;
 }
 
@@ -25,8 +33,9 @@ public:
         const std::vector<Finding>& findings = session_.results->findings;
         const Area heading = area.take_rows(1);
         list_.fit(findings.size(), area);
-        const std::vector<Line> lines =
-            selected() != nullptr ? advice_on(*selected(), area.columns()) : std::vector<Line>{};
+        const std::vector<Line> lines = selected() != nullptr
+                                            ? advice_on(*selected(), *session_.results, area.columns())
+                                            : std::vector<Line>{};
         constexpr int usual_height = 9;
         list_.fit(findings.size(),
                   area.take_rows(

@@ -189,7 +189,7 @@ private:
             if (result.value_or(Sockerr::Ok) == Sockerr::Ok) continue;
             add_paragraph(lines,
                           fmt::format("The {} side gets {}", side == Side::Caller ? "calling" : "called",
-                                      sockerr_text(*result)),
+                                      sockerr_text(*result, circuit_->netipc_carrier())),
                           width, Tone::Accent);
         }
         for (const records::Record& record : step.records) {

@@ -185,15 +185,48 @@ constexpr auto sockerr_table = std::to_array<ValueName>({
      "The line was restarted, which ends every circuit on it. Shut down and connect again."},
 });
 
+struct ByCarrier {
+    netipc::Sockerr result;
+    std::string_view on_tcp;
+    std::string_view on_x25;
+};
+
+constexpr auto meanings_by_carrier = std::to_array<ByCarrier>({
+    {netipc::Sockerr::TimedOut,
+     "Nothing came within the receive timeout, 60 s unless IPCCONTROL 3 changed it.",
+     "Nothing came within the receive timeout, or a reset or interrupt went unconfirmed."},
+    {netipc::Sockerr::ConnectionLost, "Retransmissions went unanswered. Check the peer and the path to it.",
+     "A clear arrived, which is the usual end. IPCCONTROL 12 gives its cause."},
+    {netipc::Sockerr::Refused,
+     "The call was answered with a TCP reset. Check that the server is running and listens on the called "
+     "port. "
+     "The manual names no number for this case, so nsscope uses this one.",
+     "The call was answered with a clear, and IPCCONTROL 12 gives its cause. Check that the server is "
+     "running "
+     "and has the called address."},
+});
+
 }  // namespace
 
 const ValueNames names::sockerrs{sockerr_table};
 
-std::string netipc::sockerr_text(Sockerr result) {
+std::string netipc::sockerr_meaning(Sockerr result, Carrier carrier) {
+    for (const ByCarrier& meaning : meanings_by_carrier) {
+        if (meaning.result != result) continue;
+        if (carrier != Carrier::Either)
+            return std::string(carrier == Carrier::Tcp ? meaning.on_tcp : meaning.on_x25);
+        return "On TCP: " + std::string(meaning.on_tcp) + " On X.25: " + std::string(meaning.on_x25);
+    }
+    const ValueName* entry = names::sockerrs.find(code_of(result));
+    return std::string(entry != nullptr ? entry->meaning : "");
+}
+
+std::string netipc::sockerr_text(Sockerr result, Carrier carrier) {
     const std::string number = "SOCKERR " + std::to_string(code_of(result));
     const ValueName* entry = names::sockerrs.find(code_of(result));
-    return entry != nullptr ? number + ", " + std::string(entry->name) + ": " + std::string(entry->meaning)
-                            : number;
+    return entry != nullptr
+               ? number + ", " + std::string(entry->name) + ": " + sockerr_meaning(result, carrier)
+               : number;
 }
 
 }  // namespace nsscope

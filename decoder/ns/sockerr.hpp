@@ -112,7 +112,12 @@ enum class Sockerr : std::uint16_t {
     X25Restart = 168,
 };
 
+/// What a circuit runs on. A few numbers mean one thing on TCP and another on X.25.
+enum class Carrier : std::uint8_t { Either, Tcp, X25 };
+
+/// What the number means there, and what to do. Empty if it is unknown.
+std::string sockerr_meaning(Sockerr result, Carrier carrier = Carrier::Either);
 /// "SOCKERR 64, Peer aborted: ...".
-std::string sockerr_text(Sockerr result);
+std::string sockerr_text(Sockerr result, Carrier carrier = Carrier::Either);
 
 }  // namespace nsscope::netipc

@@ -110,6 +110,8 @@ void Circuit::resend(Context& context, Side side) {
 void Circuit::close(Context& context, const Closing& closing) {
     if (std::exchange(closed_, true)) return;
     info_.ending = ending_of(closing.kind);
+    info_.reset_by_choice = info_.transport == Transport::Tcp && closing.kind == Closing::Kind::Aborted &&
+                            !closing.retries_exhausted;
     if (consumer_) consumer_->closed(context, info_, closing);
     account(context);
     for_each_tap([&](auto& tap) { tap.closed(context, info_, closing); });

@@ -8,6 +8,7 @@
 
 #include "decoder/core/address.hpp"
 #include "decoder/core/evidence.hpp"
+#include "decoder/ns/sockerr.hpp"
 #include "decoder/x25/x25.hpp"
 #include "dissectors/model/frame.hpp"
 #include "dissectors/model/route.hpp"
@@ -75,6 +76,8 @@ struct CircuitInfo {
     bool missing_unknown = false;
     /// A program recorded its own calls, so none need be inferred.
     bool traced = false;
+    /// One end chose to send a TCP reset on the open connection, and was not giving up on a silent peer.
+    bool reset_by_choice = false;
     Scope scope;
     /// Never null.
     const ServiceInfo* service = &services::unknown;
@@ -98,6 +101,14 @@ struct CircuitInfo {
 
     [[nodiscard]] const ServiceTraits& traits() const { return service->traits; }
     [[nodiscard]] bool has_service() const { return service != &services::unknown; }
+    [[nodiscard]] netipc::Carrier netipc_carrier() const {
+        if (transport == Transport::Tcp) return netipc::Carrier::Tcp;
+        return transport == Transport::X25 ? netipc::Carrier::X25 : netipc::Carrier::Either;
+    }
+    /// IPCSHUTDOWN sends a reset, so that is how NetIPC's connections end when all is well.
+    [[nodiscard]] bool ends_in_normal_reset() const {
+        return reset_by_choice && (traits().is_netipc || traits().has_calls);
+    }
     void identify(const ServiceInfo& found, Evidence how) {
         service = &found;
         evidence = how;

@@ -17,6 +17,7 @@ struct Column {
     enum class Fit : std::uint8_t {
         Keep,
         Wrap,
+        Below,  ///< as Wrap, but under its row if the column is narrower than usual; for the last column
         Cut,
         Drop,  ///< the column is left out first
     };

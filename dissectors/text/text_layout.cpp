@@ -10,6 +10,8 @@ using Fit = Column::Fit;
 
 constexpr std::size_t narrowest_column = 8;
 constexpr std::size_t usual_line = 128;
+/// Of a cell that stands under its row.
+constexpr std::size_t below_indent = 6;
 
 bool starts_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80; }
 
@@ -48,7 +50,7 @@ std::string shown(const Column& column, const Cell& cell) {
     return cell.is_known() ? cell.text() : std::string(column.unknown);
 }
 
-bool is_elastic(const Column& column) { return column.fit == Fit::Wrap || column.fit == Fit::Cut; }
+bool is_elastic(const Column& column) { return column.fit != Fit::Keep && column.fit != Fit::Drop; }
 
 }  // namespace
 
@@ -174,7 +176,7 @@ void TableLayout::append_line(std::string& text, bool one_line) {
     std::size_t end = place;
     for (std::size_t i = 0; i < columns_.size(); ++i) {
         if (widths_[i] == 0) continue;
-        const bool wraps = columns_[i].fit == Fit::Wrap && !one_line;
+        const bool wraps = (columns_[i].fit == Fit::Wrap || columns_[i].fit == Fit::Below) && !one_line;
         std::string_view part = wraps ? take_line(rests_[i], widths_[i]) : std::exchange(rests_[i], {});
         std::size_t width = text_width(part);
         const bool cut = width > widths_[i];
@@ -207,9 +209,16 @@ std::string TableLayout::heading() const {
 }
 
 void TableLayout::append_taken(std::string& text, bool one_line) {
+    const std::size_t last = columns_.size() - 1;
+    const bool goes_below = !one_line && columns_[last].fit == Fit::Below &&
+                            widths_[last] < columns_[last].usual_width &&
+                            text_width(rests_[last]) > widths_[last];
+    std::string_view below = goes_below ? std::exchange(rests_[last], {}) : std::string_view();
     do {
         append_line(text, one_line);
     } while (std::any_of(rests_.begin(), rests_.end(), [](std::string_view rest) { return !rest.empty(); }));
+    const std::size_t room = std::max(page_width_, below_indent + narrowest_column) - below_indent;
+    while (!below.empty()) text.append(below_indent, ' ').append(take_line(below, room)) += '\n';
 }
 
 void TableLayout::append(std::string& text, const Row& row, bool one_line) {

@@ -30,6 +30,11 @@ public:
             printer.note("no circuit has a frame that matches the filter");
         }
         if (printer.format() != Format::Text) return;
+        if (any_normal_reset_) {
+            printer.legend(
+                "END is \"normal\" for a TCP reset on a NetIPC circuit, since IPCSHUTDOWN always sends one. "
+                "`nsscope diagnose` says whether any data was lost by it.");
+        }
         if (midway_ > 0) {
             printer.note(fmt::format("{} began before the capture did, so which end called is a guess",
                                      counted(midway_, "circuit")));
@@ -45,6 +50,7 @@ private:
         const CircuitInfo& circuit = waiting_.begin()->second;
         ++printed_;
         if (circuit.start == Start::Midway) ++midway_;
+        any_normal_reset_ |= circuit.ends_in_normal_reset();
         note_framings(circuit);
         printer.row(circuit_row(circuit));
         waiting_.erase(waiting_.begin());
@@ -81,6 +87,7 @@ private:
     std::map<CircuitId, CircuitInfo> waiting_;
     std::uint64_t printed_ = 0;
     std::uint64_t midway_ = 0;
+    bool any_normal_reset_ = false;
 };
 
 }  // namespace

@@ -115,6 +115,9 @@ void NetmonTabulator::finish(const Subject& subject, const Topology& network, Pr
     if (printer.format() == Format::Text) {
         for (const std::string& line : sheet.lines) printer.paragraph("", line, Tone::Plain);
         for (const std::string& sentence : sheet.legend) printer.legend(sentence);
+        printer.legend(
+            "Three digits after a name, as in (001), are the number that nsscope gives the system. A "
+            "neighbor with (000) is no known system, but a gateway or a line's far end.");
         printer.caveat(
             fmt::format("From {} over {} s, as far as the tap saw them. This is in NETMON's manner, and says "
                         "nothing about any node's own tables.",

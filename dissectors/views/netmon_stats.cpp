@@ -90,9 +90,14 @@ Sheet stats_sheet(const Survey& survey, const Page& page) {
     sheet.lines = {sheet_title("NETWORK STATISTICS", survey), ""};
     append_table(sheet.lines, sheet.columns, sheet.rows, page.width);
     sheet.legend = {
-        "LINKS are requests: counted where a decoded protocol marks them, estimated (~) from turns on X.25 "
-        "and bisync, and not known (--) on plain TCP; a count that lacks some plain TCP has ~ too. BYTES of "
-        "payload and CALLS, which are connection attempts and line bids, are sent/received."};
+        "LINKS(PKTS) is requests, then packets in parentheses: --(00120) is 120 packets, in which the "
+        "requests "
+        "could not be counted.",
+        "Requests are counted where a decoded protocol marks them, estimated (~) from turns on X.25 and "
+        "bisync, "
+        "and not known (--) on plain TCP. A count that lacks some plain TCP has ~ too.",
+        "BYTES of payload, CALLS and RESENT are each sent/received. CALLS are connection attempts and line "
+        "bids."};
     return sheet;
 }
 

@@ -41,7 +41,8 @@ constexpr auto circuit_table = std::to_array<Column>({
     {"caller_bytes", "SENT", Right, Keep, 6},
     {"called_bytes", "RCVD", Right, Keep, 6},
     {"missing_bytes", "GAPS", Right, Keep, 4},
-    {"end", "END", Left, Keep, 8},
+    {"end", ""},
+    {"", "END", Left, Keep, 8},
     {"start", ""},
     {"channel", ""},
     {"socket_address", ""},
@@ -61,10 +62,10 @@ constexpr auto call_table = std::to_array<Column>({
     {"side", "SIDE", Left, Keep, 6},
     {"call", "CALL", Left, Keep, 11},
     {"length", "BYTES", Right, Keep, 5, ""},
-    {"result", "GETS", Right, Keep, 4, ""},
-    {"peer_result", "PEER", Right, Keep, 4, ""},
+    {"result", "RESULT", Right, Keep, 4, ""},
+    {"peer_result", "PEER GETS", Right, Keep, 4, ""},
     {"evidence", "EVIDENCE", Left, Keep, 8},
-    {"detail", "DETAIL", Left, Wrap, 40, ""},
+    {"detail", "DETAIL", Left, Below, 40, ""},
 });
 
 constexpr auto payload_table = std::to_array<Column>({
@@ -158,6 +159,7 @@ Row circuit_row(const CircuitInfo& circuit) {
              circuit.bytes[Side::Called],
              circuit.missing_unknown ? Cell() : Cell(circuit.missing_bytes),
              to_string(circuit.ending),
+             circuit.ends_in_normal_reset() ? "normal" : to_string(circuit.ending),
              to_string(circuit.start),
              circuit.channel,
              circuit.socket_address,

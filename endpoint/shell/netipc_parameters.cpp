@@ -89,7 +89,7 @@ Reply reply_to(std::int32_t result) {
     const ValueName* entry = names::sockerrs.find(static_cast<std::uint32_t>(result));
     reply.title = "SOCKERR " + reply.result + (entry != nullptr ? ", " + std::string(entry->name) : "");
     reply.advice = NETIPCREASON();
-    if (reply.advice.empty() && entry != nullptr) reply.advice = entry->meaning;
+    if (reply.advice.empty()) reply.advice = netipc::sockerr_meaning(static_cast<netipc::Sockerr>(result));
     return reply;
 }
 

@@ -44,7 +44,20 @@ PeerCircuit::PeerCircuit(std::int32_t descriptor, bool is_tcp, Duration timeout)
 
 void PeerCircuit::await_verdict() {
     set_timeout(descriptor_, NETIPC_RECEIVE_TIMEOUT, timeout_);
-    must(IPCRECV(descriptor_, nullptr, nullptr, nullptr, nullptr, nullptr));
+    const std::int32_t result = IPCRECV(descriptor_, nullptr, nullptr, nullptr, nullptr, nullptr);
+    if (result == code_of(Sockerr::TimedOut)) fail_with(Sockerr::TimedOut);
+    must(result);
+}
+
+void PeerCircuit::fail_with(Sockerr result) const {
+    if (result == Sockerr::TimedOut) {
+        fail(result,
+             fmt::format("the peer did not answer within {:g} s; check that it replies, or raise --timeout",
+                         std::chrono::duration<double>(timeout_).count()));
+    }
+    const std::string here =
+        netipc::sockerr_meaning(result, is_tcp_ ? netipc::Carrier::Tcp : netipc::Carrier::X25);
+    fail(result, here == netipc::sockerr_meaning(result) ? "" : here);
 }
 
 Sockerr PeerCircuit::send(Bytes bytes, bool qualified, bool urgent) const {

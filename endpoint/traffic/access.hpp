@@ -32,6 +32,8 @@ public:
     /// Gives `X25Interrupt` or `X25Reset`, and sends nothing, if one of those came first.
     Sockerr send(Bytes bytes, bool qualified = false, bool urgent = false) const;
     Arrival receive(Duration patience, std::size_t most = netipc::longest_message) const;
+    /// Throws a `Failure` that explains the result for this circuit and its timeout.
+    [[noreturn]] void fail_with(Sockerr result) const;
     void interrupt(Bytes data) const;
     void reset(const x25::Reason& reason) const;
     /// TCP's graceful release.

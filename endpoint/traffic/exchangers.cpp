@@ -14,14 +14,14 @@ public:
     Echo(const Access& access, Duration timeout) : circuit_(access.call()), timeout_(timeout) {}
 
     void send(Bytes message) override {
-        if (const Sockerr told = circuit_->send(message); told != Sockerr::Ok) fail(told);
+        if (const Sockerr told = circuit_->send(message); told != Sockerr::Ok) circuit_->fail_with(told);
     }
 
     Buffer receive(std::size_t size) override {
         Buffer reply;
         do {
             const PeerCircuit::Arrival arrival = circuit_->receive(timeout_, size - reply.size());
-            if (arrival.result != Sockerr::Ok) fail(arrival.result);
+            if (arrival.result != Sockerr::Ok) circuit_->fail_with(arrival.result);
             append(reply, arrival.bytes);
         } while (circuit_->is_tcp() && reply.size() < size);
         return reply;

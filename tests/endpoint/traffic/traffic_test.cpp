@@ -247,6 +247,9 @@ TEST_F(Traffic, LoadCountsWrongBytesAndErrors) {
     EXPECT_EQ((Words{result["exchanges"], result["wrong_bytes"], result["errors"]}), (Words{"1", "2", "1"}));
     EXPECT_TRUE(contains(result["error_kinds"], "68")) << result["error_kinds"];
     EXPECT_TRUE(contains(load({"--to", place, "--timeout", "0.2"}, 1)["error_kinds"], "59"));
+    const Result late = run(nsnode({"load", "--to", place, "--timeout", "0.2"}));
+    EXPECT_TRUE(contains(late.out + late.err, "0.2 s")) << late.out << late.err;
+    EXPECT_FALSE(contains(late.out + late.err, "60 s"));
 }
 
 TEST_F(Traffic, LoadCountsBytesBeyondTheLastReply) {
