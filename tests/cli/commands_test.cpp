@@ -139,6 +139,31 @@ TEST(Commands, Explain) {
     EXPECT_EQ(columns({"explain", "211"}, {"kind", "code"}), Words{"ds 211"});
 }
 
+TEST(Commands, ExplainGivesTcpsMeaningFirst) {
+    const std::string text = nsscope({"explain", "sockerr", "158"}).out;
+    EXPECT_LT(text.find("TCP reset"), text.find("X.25"));
+    EXPECT_TRUE(contains(text, "X.25"));
+}
+
+TEST(Commands, OnlyANetipcProgramsOwnResetIsANormalEnd) {
+    const auto end_of = [](std::uint16_t port, std::size_t resends) {
+        Trace trace;
+        TcpDialogue dialogue(trace, host(1), 4000, host(2), port);
+        dialogue.open().send(Caller, text("hi"));
+        for (std::size_t i = 0; i < resends; ++i) {
+            trace.frames.push_back(trace.frames.back());
+            trace.frames.back().time += std::chrono::seconds(1);
+        }
+        dialogue.reset(Caller);
+        const std::string path = save(trace);
+        EXPECT_EQ(columns({"circuits", path}, {"end"}), Words{"abort"});
+        return split(lines(nsscope({"circuits", path}).out).at(1), ' ').back();
+    };
+    EXPECT_EQ(end_of(31000, 0), "normal");
+    EXPECT_EQ(end_of(80, 0), "abort");
+    EXPECT_EQ(end_of(31000, 4), "abort");
+}
+
 TEST(Commands, ALineThatIsNotDecodedSaysHowItIsKnown) {
     const std::string services = source_path("samples/nodes/s7.pcap");
     EXPECT_TRUE(contains(nsscope({"packets", services}).out, "reference: RPMCREATE"));

@@ -70,7 +70,9 @@ TEST(Screens, PacketsHighlightTheSelectedField) {
 TEST(Screens, FindingsJumpToTheirFrame) {
     Tmux tmux(viewing(sample()));
     ASSERT_TRUE(tmux.press({"3"}).shows("To do: Start the server"));
-    EXPECT_TRUE(tmux.press({"Down"}).shows("diagnostic 64"));
+    EXPECT_TRUE(tmux.shows("answered with a TCP reset"));
+    EXPECT_TRUE(tmux.press({"Down"}).shows("answered with a clear"));
+    EXPECT_TRUE(tmux.shows("diagnostic 64"));
     EXPECT_TRUE(tmux.press({"Enter"}).shows(">   16"));
 }
 
