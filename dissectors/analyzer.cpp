@@ -26,10 +26,10 @@ void describe_frame(const Frame& frame, Stamp now, Duration since_previous, Fiel
     layer.generate("frame.cap_len", frame.bytes.size() - hidden);
 }
 
-void dissect_frame(Context& context, const Frame& frame) {
-    const Path path{.route = {.interface = frame.interface},
-                    .direction = frame.direction,
-                    .uncaptured = frame.length > frame.bytes.size() ? frame.length - frame.bytes.size() : 0};
+void dissect_frame(Context& context, const Frame& frame, Path& path) {
+    path.route.interface = frame.interface;
+    path.direction = frame.direction;
+    path.uncaptured = frame.length > frame.bytes.size() ? frame.length - frame.bytes.size() : 0;
     if (context.dissect(frame.link_type, path, frame.bytes) != Took::Nothing) return;
     context.note(Weird::UnsupportedLink, code_of(frame.link_type));
     context.summarize(protocols::frame, [] { return "Not decoded: unsupported link type"; });
@@ -67,11 +67,15 @@ struct Analyzer::State {
     std::optional<Duration> start_time;
     /// Of the last frame, which `now` may have passed.
     Duration frame_time{};
+    /// Every frame starts from this, since clearing a new one each time shows in the benchmark.
+    Path outermost;
 
-    Context context(Report& report) {
+    Context context(Report& report) { return context(report, now); }
+    Context context(Report& report, Stamp at) {
+        now = at;
         report.clear();
-        report.at = now;
-        return {settings, dissectors, ports, tables.index(), counters, directory, report, now};
+        report.at = at;
+        return {settings, dissectors, ports, tables.index(), counters, directory, report, at};
     }
 };
 
@@ -86,22 +90,22 @@ Analyzer& Analyzer::operator=(const Analyzer& source) {
 
 const Report& Analyzer::process(const Frame& frame, const Detail& detail) {
     State& state = *state_;
-    ++state.now.frame;
+    Stamp now{state.now.frame + 1, state.now.time};
     if (frame.time) {
         if (!state.start_time) state.start_time = frame.time;
-        state.now.time = *frame.time - state.start_time.value_or(Duration{});
+        now.time = *frame.time - state.start_time.value_or(Duration{});
     }
-    const Duration previous = std::exchange(state.frame_time, state.now.time);
-    Context context = state.context(report_);
+    const Duration previous = std::exchange(state.frame_time, now.time);
+    Context context = state.context(report_, now);
     context.fields = detail.fields;
     context.summary = detail.summary;
     context.standard_fields = detail.own_only ? nullptr : detail.fields;
 
     if (detail.summary != nullptr) detail.summary->clear();
     if (context.standard_fields != nullptr) {
-        describe_frame(frame, state.now, state.now.time - previous, *detail.fields);
+        describe_frame(frame, now, now.time - previous, *detail.fields);
     }
-    dissect_frame(context, frame);
+    dissect_frame(context, frame, state.outermost);
     if (report_.circuits.size() > 2) {
         std::sort(report_.circuits.begin(), report_.circuits.end());
         report_.circuits.erase(std::unique(report_.circuits.begin(), report_.circuits.end()),

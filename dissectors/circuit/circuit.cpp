@@ -38,6 +38,7 @@ void Circuit::identify(const ServiceInfo& service, Evidence evidence) {
 
 void Circuit::try_service(const ServiceInfo& service) {
     consumer_ = service.make != nullptr ? service.make(info_) : ConsumerBox();
+    only_describes_ = service.traits.only_describes;
 }
 
 void Circuit::name_end(Side side, std::string id) {
@@ -81,7 +82,7 @@ void Circuit::data(Context& context, const Data& data) {
     if (shown > 0) masker_.mask(context, info_, delivery, secrets_by(consumer_, data), shown);
     if (shown > 0 || context.settings.replayed) masker_.remember(data);
 
-    if (consumer_ && !data.late) {
+    if (consumer_ && !data.late && (!only_describes_ || context.fields != nullptr)) {
         if (std::string summary = consumer_->data(context, info_, delivery.data); !summary.empty()) {
             delivery.summary = std::move(summary);
         }

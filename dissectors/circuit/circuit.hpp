@@ -96,6 +96,8 @@ private:
     std::size_t held_ = 0;
     StreamMasker masker_;
     Taps taps_;
+    /// Of the consumer, whose service may not be confirmed yet.
+    bool only_describes_ = false;
     bool closed_ = false;
     bool finished_ = false;
 };

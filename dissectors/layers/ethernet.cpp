@@ -32,7 +32,7 @@ Took dissect_ethernet(Context& context, const Path& path, Bytes bytes) {
     if (!frame) return context.malformed(protocols::ethernet, frame.error(), bytes, path.captured());
     if (context.standard_fields != nullptr) ethernet::describe(*frame, *context.standard_fields);
     if (frame->type != EtherType::Ipv4) context.summarize_ends(frame->source, frame->destination);
-    return dissect_type_or_length(context, path.between({frame->source, frame->destination}), frame->type,
+    return dissect_type_or_length(context, path.between(frame->source, frame->destination), frame->type,
                                   frame->payload);
 }
 

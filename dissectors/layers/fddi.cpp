@@ -13,7 +13,7 @@ Took dissect_fddi(Context& context, const Path& path, Bytes bytes) {
     if (context.standard_fields != nullptr) fddi::describe(*frame, *context.standard_fields);
     context.summarize_ends(frame->source, frame->destination);
     if (frame->carries_llc())
-        return dissect_llc(context, path.between({frame->source, frame->destination}), frame->payload);
+        return dissect_llc(context, path.between(frame->source, frame->destination), frame->payload);
     context.summarize(protocols::fddi, [&] { return fmt::format("Frame control {:#04x}", frame->control); });
     return context.undecoded(frame->payload);
 }

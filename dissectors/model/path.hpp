@@ -35,11 +35,12 @@ struct Path {
     [[nodiscard]] Captured captured() const { return captured_but_for(uncaptured); }
 
     /// For the payload of a LAN frame.
-    [[nodiscard]] Path between(const Stations& ends) const {
+    [[nodiscard]] Path between(const MacAddress& source, const MacAddress& destination) const {
         Path inner = *this;
-        inner.stations = ends;
-        inner.route.source = ends.source;
-        inner.route.destination = ends.destination;
+        inner.stations.source = source;
+        inner.stations.destination = destination;
+        inner.route.source = source;
+        inner.route.destination = destination;
         return inner;
     }
 

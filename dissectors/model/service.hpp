@@ -49,6 +49,8 @@ struct ServiceTraits {
     bool reports_dialogue = false;
     /// Its consumer prints `Data::shown`, so all of that must be masked.
     bool prints_data = false;
+    /// Its consumer keeps nothing and only adds fields, so it is skipped unless those are wanted.
+    bool only_describes = false;
 };
 
 struct ServiceInfo {

@@ -27,12 +27,13 @@ namespace services {
 
 constexpr auto netipc_ports =
     std::to_array<PortRange>({{netipc::first_user_address, netipc::last_user_address}});
-extern const ServiceInfo netipc{.name = "netipc",
-                                .protocol = &protocols::netipc,
-                                .tcp_ports = netipc_ports,
-                                .claims_call = names_a_socket,
-                                .make = make_consumer<ProgramData>,
-                                .traits = {.holds_program_data = true, .is_netipc = true, .has_calls = true}};
+extern const ServiceInfo netipc{
+    .name = "netipc",
+    .protocol = &protocols::netipc,
+    .tcp_ports = netipc_ports,
+    .claims_call = names_a_socket,
+    .make = make_consumer<ProgramData>,
+    .traits = {.holds_program_data = true, .is_netipc = true, .has_calls = true, .only_describes = true}};
 
 }  // namespace services
 }  // namespace nsscope
