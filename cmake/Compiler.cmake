@@ -30,6 +30,10 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_L
     # (GCC bug 105329).
     add_compile_options(-Wno-restrict -Wno-stringop-overflow -Wno-stringop-overread)
 endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 19)
+    # Clang 19 reports that std::stable_sort of libstdc++ 12 calls a deprecated function. GCC keeps this check.
+    add_compile_options(-Wno-deprecated-declarations)
+endif()
 if(NSSCOPE_WERROR)
     add_compile_options(-Werror)
 endif()

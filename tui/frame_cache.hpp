@@ -4,6 +4,7 @@
 #include <map>
 
 #include "dissectors/filter/field_tree.hpp"
+#include "dissectors/text/table.hpp"
 #include "tui/history.hpp"
 
 namespace nsscope::tui {

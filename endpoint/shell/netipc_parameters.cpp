@@ -2,6 +2,7 @@
 
 #include "decoder/core/address.hpp"
 #include "decoder/fields/field_table.hpp"
+#include "decoder/ns/sockerr.hpp"
 
 namespace nsscope::shell {
 namespace {

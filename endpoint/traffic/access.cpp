@@ -1,5 +1,7 @@
 #include "endpoint/traffic/access.hpp"
 
+#include <fmt/format.h>
+
 #include "dissectors/model/limits.hpp"
 #include "endpoint/common/opt_builder.hpp"
 #include "endpoint/include/netipc.h"

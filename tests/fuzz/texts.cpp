@@ -1,5 +1,6 @@
 // The parsers of what users write.
 #include "dissectors/filter/filter.hpp"
+#include "dissectors/model/port_map.hpp"
 #include "dissectors/protocols.hpp"
 #include "dissectors/records/copybook.hpp"
 #include "dissectors/records/framing.hpp"
