@@ -14,6 +14,7 @@ namespace {
 
 /// Large enough to make handing over rare, small enough to stay in the processor's cache.
 constexpr std::size_t batch_bytes = std::size_t{256} * 1024;
+constexpr std::size_t usual_frame = 2048;
 constexpr std::size_t most_batches = 16;
 constexpr std::chrono::milliseconds longest_wait(50);
 
@@ -29,6 +30,8 @@ public:
     [[nodiscard]] bool is_huge() const { return bytes_.size() > 3 * batch_bytes; }
 
     void add(const Record& record) {
+        // Doubling, as a vector does by itself, would leave half of each batch unused.
+        if (bytes_.capacity() == 0) bytes_.reserve(batch_bytes + usual_frame);
         entries_.push_back({record.time, static_cast<std::uint32_t>(bytes_.size()),
                             static_cast<std::uint32_t>(record.bytes.size()), record.length, record.link_type,
                             record.interface, record.direction});

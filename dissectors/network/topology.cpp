@@ -196,7 +196,7 @@ void Topology::add(const IpMeasure& measure) {
     note_direction(traffic, flow.direction, last_.frame);
     lines_[code_of(flow.direction.line)].last = last_.frame;
     if (measure.route.medium == Medium::Lan) {
-        ++lines_[code_of(flow.direction.line)].counts[flow.direction.from].at(code_of(Metric::Packet));
+        lines_[code_of(flow.direction.line)].add(flow.direction.from, Metric::Packet);
     }
 }
 
@@ -206,7 +206,7 @@ void Topology::add(const CircuitMeasure& measure, const OpenCircuit& circuit) {
     Line& line = lines_[code_of(direction.line)];
     // On LAPB the line's counters are level 2's own.
     if (is_of_line(measure.metric) && line.route.medium != Medium::Lapb) {
-        ++line.counts[direction.from].at(code_of(measure.metric));
+        line.add(direction.from, measure.metric);
     }
     if (!circuit.flows) return add_of_tunnel(measure, circuit);
     Traffic& traffic = flows_[(*circuit.flows)[measure.side]].traffic;
@@ -270,7 +270,7 @@ void Topology::close(const CircuitMeasure& measure, const OpenCircuit& circuit) 
 
 void Topology::add(const LineMeasure& measure, Stamp at) {
     const LineDirection direction = direction_of(measure.route);
-    ++lines_[code_of(direction.line)].counts[direction.from].at(code_of(measure.metric));
+    lines_[code_of(direction.line)].add(direction.from, measure.metric);
     if (measure.metric == Metric::Up || measure.metric == Metric::Down) {
         set_state(direction.line, measure.metric == Metric::Up, measure.reason, at);
     }

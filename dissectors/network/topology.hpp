@@ -68,15 +68,19 @@ public:
     struct Line {
         /// From end A.
         Route route;
-        /// How often each end gave each line `Metric`.
-        Both<End, std::array<std::uint64_t, code_of(Metric::Down) + 1>> counts;
+        /// How often each end gave `Metric::Packet`, and each line `Metric`.
+        Both<End, std::array<std::uint64_t, code_of(Metric::Down) - code_of(Metric::Information) + 2>> counts;
         /// Where the wire has said so, and why.
         std::optional<bool> up;
         std::string_view reason;
         FrameNumber last = 0;
 
+        static std::size_t place_of(Metric metric) {
+            return is_of_line(metric) ? std::size_t{1} + code_of(metric) - code_of(Metric::Information) : 0;
+        }
+        void add(End end, Metric metric) { ++counts[end].at(place_of(metric)); }
         [[nodiscard]] std::uint64_t count(End end, Metric metric) const {
-            return counts[end].at(code_of(metric));
+            return counts[end].at(place_of(metric));
         }
         [[nodiscard]] std::uint64_t frames(End end) const {
             return count(end, Metric::Packet) + count(end, Metric::Information) +
