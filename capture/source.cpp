@@ -9,7 +9,9 @@
 #include <filesystem>
 
 #include "capture/common/errors.hpp"
+#include "capture/file_list.hpp"
 #include "capture/libpcap.hpp"
+#include "capture/merged_source.hpp"
 #include "capture/pcap_source.hpp"
 #include "capture/relay.hpp"
 #include "capture/threaded_source.hpp"
@@ -91,15 +93,36 @@ std::unique_ptr<Source> open_format(std::string_view magic, Descriptor input, co
                                   : open_with_wiretap(std::move(input), name, access);
 }
 
+/// One of many.
+std::unique_ptr<Source> open_member(const std::string& path, Access access) {
+    std::error_code missing;
+    // Opening a FIFO would wait for a writer.
+    if (const auto status = std::filesystem::status(path, missing); path == "-" || is_other(status)) {
+        throw Error((path == "-" ? "standard input" : path) +
+                    " is a pipe or a device, which can only be read by itself. Save it as a file.");
+    }
+    Descriptor input = open_input(path);
+    const std::string magic = read_magic(input, path);
+    lseek(input.get(), 0, SEEK_SET);
+    return open_format(magic, std::move(input), path, access);
+}
+
 }  // namespace
+
+std::unique_ptr<Source> open_all(const std::vector<std::string>& names, Access access) {
+    const std::vector<std::string> paths = list_files(names);
+    if (paths.empty()) throw Error(names.front() + " is a folder with no files in it. Check the name.");
+    if (paths.size() == 1 && paths.front() == names.front()) return open(paths.front(), access);
+    auto merged = merge(paths, access, open_member);
+    return access == Access::Random || !has_several_processors() ? std::move(merged)
+                                                                 : read_ahead(std::move(merged));
+}
 
 std::unique_ptr<Source> open(const std::string& path, Access access) {
     const std::string name = path == "-" ? "standard input" : path;
     Descriptor input = open_input(path);
     struct stat status {};
     fstat(input.get(), &status);
-    if (S_ISDIR(status.st_mode)) throw Error(name + " is a directory. Name a capture file inside it.");
-
     const std::string magic = read_magic(input, name);
     // libwiretap opens it again by name, which a file that another user's shell gave us may not allow.
     if (S_ISREG(status.st_mode) && (is_classic_pcap(magic) || ::access(input.path().c_str(), R_OK) == 0)) {

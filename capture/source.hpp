@@ -3,6 +3,7 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "capture/common/record.hpp"
 
@@ -15,6 +16,23 @@ enum class Status : std::uint8_t {
 };
 
 enum class Access : std::uint8_t { Sequential, Random };
+
+/// A time between two files that no file covers.
+struct Hole {
+    std::string before;
+    std::string after;
+    /// Since 1970.
+    std::chrono::nanoseconds from{};
+    std::chrono::nanoseconds to{};
+};
+
+/// What the user should know of a capture that is many files.
+struct Remarks {
+    /// Why a file could not be read, or not to its end.
+    std::vector<std::string> problems;
+    /// Known once all frames have been read.
+    std::vector<Hole> holes;
+};
 
 /// Reads a file's frames again, on any thread, for as long as its source lives.
 class Rereader {
@@ -38,6 +56,9 @@ public:
     [[nodiscard]] virtual bool can_reread() const { return false; }
     virtual std::unique_ptr<Rereader> rereader() { return nullptr; }
 
+    /// Any thread may ask.
+    [[nodiscard]] virtual Remarks remarks() const { return {}; }
+
     // For an interface.
     [[nodiscard]] virtual std::optional<LinkNumber> link_type() const { return std::nullopt; }
     /// What it could not do as asked; empty if nothing.
@@ -50,5 +71,7 @@ public:
 
 /// Opens a file or FIFO, or standard input for "-". The format is told from the content. Throws `Error`.
 std::unique_ptr<Source> open(const std::string& path, Access access = Access::Sequential);
+/// The same for any number of files and folders, which are one capture in order of time.
+std::unique_ptr<Source> open_all(const std::vector<std::string>& names, Access access = Access::Sequential);
 
 }  // namespace nsscope::capture

@@ -111,6 +111,7 @@ public:
     }
 
     [[nodiscard]] std::optional<double> progress() const override { return taken_.progress; }
+    [[nodiscard]] Remarks remarks() const override { return blocking_->remarks(); }
 
 private:
     Status refill() {

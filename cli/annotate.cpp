@@ -1,7 +1,6 @@
 #include "cli/annotate.hpp"
 
-#include <filesystem>
-
+#include "capture/file_list.hpp"
 #include "capture/source.hpp"
 
 namespace nsscope::cli {
@@ -11,11 +10,10 @@ Annotator::Annotator(const Options& options, const Analyzer& fresh) {
         throw UsageError(
             "--annotate needs -w with a name that ends in .pcapng, since pcap holds no comments");
     }
-    std::error_code ignored;
-    if (!std::filesystem::is_regular_file(options.input, ignored)) return;
+    if (!capture::are_stored(options.inputs)) return;
     Analyzer analyzer = fresh;
     try {
-        const auto source = capture::open(options.input);
+        const auto source = capture::open_all(options.inputs);
         for (capture::Record record;
              analyzer.frames() != options.count && source->next(record) == capture::Status::Frame;) {
             add_late_conclusions(analyzer.process(Frame::from(record)), false, late_);

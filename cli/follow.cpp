@@ -24,11 +24,11 @@ public:
             }
             any_ = true;
             if (table_) {
-                table_->add(payload_row(options_.circuit, payload));
+                table_->add(payload_row(options_.circuit, payload, report.clock));
             } else if (options_.raw) {
                 print_raw(payload);
             } else {
-                print_text(payload);
+                print_text(payload, report.clock);
             }
         }
     }
@@ -62,9 +62,9 @@ private:
         }
     }
 
-    void print_text(const Payload& payload) {
+    void print_text(const Payload& payload, const Clock& clock) {
         const Tone tone = payload.side == Side::Caller ? Tone::Accent : Tone::Plain;
-        for (const auto& [lead, text] : payload_text(payload, payload.charset)) {
+        for (const auto& [lead, text] : payload_text(payload, payload.charset, clock)) {
             reading_.output().paragraph(lead, text,
                                         payload.kind == Payload::Kind::Gap ? Tone::Warning : tone);
         }

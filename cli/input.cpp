@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include <csignal>
-#include <filesystem>
 
+#include "capture/file_list.hpp"
 #include "capture/live.hpp"
 #include "cli/output.hpp"
 
@@ -12,25 +12,28 @@ namespace nsscope::cli {
 
 std::vector<std::string> files_read(const Options& options) {
     std::vector<std::string> paths = options.records.copybooks;
-    paths.insert(paths.end(), {options.input == "-" ? "/dev/stdin" : options.input, options.network});
+    for (const std::string& input : capture::list_files(options.inputs))
+        paths.push_back(input == "-" ? "/dev/stdin" : input);
+    paths.push_back(options.network);
     std::erase(paths, "");
     return paths;
 }
 
 std::unique_ptr<capture::Source> open_source(const Options& options, capture::Access access) {
     const capture::Recording& recording = options.recording;
-    if (options.input.empty() && options.interface.empty()) {
-        throw UsageError("name a capture file, - for standard input, or an interface with -i");
+    if (options.inputs.empty() && options.interface.empty()) {
+        throw UsageError("name a capture file or a folder, - for standard input, or an interface with -i");
     }
     if (recording.path == "-") throw UsageError("-w needs a file, since the results go to standard output");
-    for (const std::string& input : files_read(options)) {
+    for (const std::string& input :
+         recording.path.empty() ? std::vector<std::string>() : files_read(options)) {
         if (recording.would_overwrite(input))
             throw UsageError("-w would overwrite " + input + ". Choose another name.");
     }
     if (recording.files && !recording.file_bytes && !recording.file_frames) {
         throw UsageError("--keep needs --rotate-size or --rotate-frames");
     }
-    if (options.interface.empty()) return capture::open(options.input, access);
+    if (options.interface.empty()) return capture::open_all(options.inputs, access);
     try {
         auto source = capture::open_live(options.interface, options.capture_filter);
         capture::drop_root();
@@ -46,9 +49,12 @@ std::optional<capture::Recorder> open_recorder(const Options& options, const cap
     // A limit on the size of files is then an error like a full disk.
     (void)std::signal(SIGXFSZ, SIG_IGN);
     capture::Recording recording = options.recording;
-    std::error_code ignored;
-    recording.live = !std::filesystem::is_regular_file(options.input, ignored);
+    recording.live = !capture::are_stored(options.inputs);
     return capture::Recorder(recording, source.link_type());
+}
+
+std::string input_title(const Options& options) {
+    return options.interface.empty() ? capture::title_of(options.inputs) : options.interface;
 }
 
 void tell_drops(std::uint64_t frames, std::optional<std::uint64_t> drops) {

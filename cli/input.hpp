@@ -7,12 +7,14 @@
 
 namespace nsscope::cli {
 
-/// The capture, the network file and the copybooks.
+/// The captures, the network file and the copybooks.
 std::vector<std::string> files_read(const Options& options);
 /// After opening an interface, gives up root. Throws `UsageError` or `capture::Error`.
 std::unique_ptr<capture::Source> open_source(const Options& options, capture::Access access);
 /// Nothing without -w.
 std::optional<capture::Recorder> open_recorder(const Options& options, const capture::Source& source);
+/// The interface, or the files without their folders.
+std::string input_title(const Options& options);
 /// At the end of a live capture.
 void tell_drops(std::uint64_t frames, std::optional<std::uint64_t> drops);
 

@@ -95,6 +95,7 @@ private:
             ->add_option("-Y,--filter", options_.filter,
                          "Show only what matches, in Wireshark's filter syntax")
             ->type_name("FILTER");
+        add_time_options(*added);
         add_decode_as_option(*added, options_.decode_as);
         add_charset_option(*added, options_.charset);
         added->add_option("--network", options_.network, "Node names, addresses and line speeds, in TOML")
@@ -111,9 +112,23 @@ private:
         return added;
     }
 
+    void add_time_options(CLI::App& command) {
+        command
+            .add_option("--since", options_.since,
+                        R"(Show only what came from then on: "2026-11-08 02:00", or "Sun 02:00" of any week)")
+            ->type_name("TIME");
+        command.add_option("--until", options_.until, "Show only what came before then")->type_name("TIME");
+        add_choice<TimeStyle>(
+            command, "--time", options_.time_style,
+            {{"relative", TimeStyle::Relative}, {"local", TimeStyle::Local}, {"utc", TimeStyle::Utc}},
+            "Show every time as seconds since the first frame, or by this clock");
+    }
+
     void add_input_options(CLI::App* command) {
         CLI::Option* file =
-            command->add_option("FILE", options_.input, "A capture file or FIFO, or - for standard input")
+            command
+                ->add_option("FILE", options_.inputs,
+                             "Capture files or folders, read as one; a FIFO; or - for standard input")
                 ->type_name("");
         CLI::Option* live = command
                                 ->add_option("-i,--interface", options_.interface,

@@ -25,12 +25,15 @@ struct Options {
     /// The command to run.
     void (*command)(const Options&) = nullptr;
 
-    std::string input;
+    std::vector<std::string> inputs;
     std::string interface;
     std::string capture_filter;
     std::optional<std::uint64_t> count;
     capture::Recording recording;
     std::string filter;
+    std::string since;
+    std::string until;
+    TimeStyle time_style = TimeStyle::Usual;
     std::vector<std::string> decode_as;
     std::string network;
     std::optional<Charset> charset;

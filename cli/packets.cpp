@@ -15,7 +15,7 @@ public:
           table_(make_table_writer(reading.options().format, packet_columns(), reading.output())) {}
 
     void frame(const Frame& frame, Stamp at) override {
-        table_->add(packet_row(at, frame, reading_.summary()));
+        table_->add(packet_row(at, frame, reading_.summary(), reading_.analyzer().clock()));
     }
     void flush(bool last) override { last ? table_->finish() : table_->flush(); }
 
@@ -97,7 +97,8 @@ public:
             }
         }
         if (table_) return;
-        const std::string members = json_members(packet_columns(), packet_row(at, frame, reading_.summary()));
+        const std::string members = json_members(
+            packet_columns(), packet_row(at, frame, reading_.summary(), reading_.analyzer().clock()));
         reading_.output().line(fmt::format("{{{},\"fields\":[{}]}}", members, json));
     }
 

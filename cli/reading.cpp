@@ -5,6 +5,7 @@
 #include <csignal>
 
 #include "cli/settings.hpp"
+#include "dissectors/results/input_notes.hpp"
 
 namespace nsscope::cli {
 namespace {
@@ -44,8 +45,8 @@ Settings needed_settings(const Options& options, const Needs& needs, bool filter
 Reading::Reading(const Options& options, const Needs& needs)
     : options_(options),
       output_(options),
-      step_(checked_filter(options.filter), needs.fields),
-      analyzer_(needed_settings(options, needs, step_.is_filtered())),
+      step_(criteria_for(options), needs.fields),
+      analyzer_(needed_settings(options, needs, step_.has_filter())),
       wants_summary_(needs.summary),
       annotator_(options.annotate ? std::make_optional<Annotator>(options, analyzer_) : std::nullopt),
       source_(open_source(options, capture::Access::Sequential)),
@@ -60,6 +61,8 @@ void Reading::run(Listener& listener) {
         if (recorder_ && annotator_) Annotator::write_names(analyzer_.directory(), *recorder_);
         if (recorder_) recorder_->finish();
     } catch (const capture::Error&) {
+        failure_ = std::current_exception();
+    } catch (const SearchTooLong&) {
         failure_ = std::current_exception();
     }
     while (const Report* part = analyzer_.finish_part()) pass_on(*part, listener);
@@ -76,13 +79,13 @@ void Reading::run(Listener& listener) {
 }
 
 void Reading::read_frames(Listener& listener) {
-    using Clock = std::chrono::steady_clock;
+    using Steady = std::chrono::steady_clock;
     Progress progress;
     capture::Record record;
-    Clock::time_point quiet_since = Clock::time_point::max();
-    Clock::time_point flushed = Clock::now();
+    Steady::time_point quiet_since = Steady::time_point::max();
+    Steady::time_point flushed = Steady::now();
     const auto flush = [&] {
-        flushed = Clock::now();
+        flushed = Steady::now();
         listener.flush(false);
         output_.flush();
     };
@@ -90,7 +93,7 @@ void Reading::read_frames(Listener& listener) {
         const capture::Status status = source_->next(record);
         if (status == capture::Status::End) return;
         if (status == capture::Status::Idle) {
-            const Clock::time_point now = Clock::now();
+            const Steady::time_point now = Steady::now();
             quiet_since = std::min(quiet_since, now);
             if (now - flushed < flush_interval) continue;
             if (now - quiet_since > settling_time) {
@@ -101,7 +104,7 @@ void Reading::read_frames(Listener& listener) {
             flush();
             continue;
         }
-        quiet_since = Clock::time_point::max();
+        quiet_since = Steady::time_point::max();
         const Frame frame = Frame::from(record);
         step_.process(analyzer_, frame, wants_summary_ ? &summary_ : nullptr,
                       [&](const Report& report, bool matches) {
@@ -113,7 +116,7 @@ void Reading::read_frames(Listener& listener) {
                               progress.update(report.at.frame, source_->progress());
                       });
         // An interface that is never quiet must still show its rows.
-        if (!options_.interface.empty() && Clock::now() - flushed > flush_interval) flush();
+        if (!options_.interface.empty() && Steady::now() - flushed > flush_interval) flush();
     }
 }
 
@@ -124,15 +127,19 @@ void Reading::pass_on(const Report& report, Listener& listener) {
 
 Subject Reading::subject() const {
     Subject subject = Subject::of(analyzer_);
-    subject.undecoded_frames = notes_.undecoded_frames();
+    subject.coverage = notes_.coverage();
+    subject.coverage.lacks_input = is_damaged() || !source_->remarks().holes.empty();
     subject.filtered = step_.is_filtered();
     subject.viewpoint = options_.viewpoint;
     return subject;
 }
 
 std::vector<std::string> Reading::notes() const {
-    if (analyzer_.frames() == 0) return {"the capture holds no frames"};
-    return notes_.sentences(capture::link_type_name);
+    std::vector<std::string> all = input_notes(source_->remarks(), analyzer_.clock());
+    if (analyzer_.frames() == 0) all.emplace_back("the capture holds no frames");
+    for (std::string& sentence : notes_.sentences(capture::link_type_name))
+        all.push_back(std::move(sentence));
+    return all;
 }
 
 }  // namespace nsscope::cli

@@ -49,11 +49,12 @@ public:
     Selection& selection() { return step_.selection(); }
     [[nodiscard]] const Analyzer& analyzer() const { return analyzer_; }
     [[nodiscard]] Subject subject() const;
+    [[nodiscard]] const capture::Source& source() const { return *source_; }
     [[nodiscard]] const FieldTree& tree() const { return step_.tree(); }
     [[nodiscard]] const Summary& summary() const { return summary_; }
     /// What kept the analysis from being complete.
     [[nodiscard]] std::vector<std::string> notes() const;
-    /// Whether the input ended in damage.
+    /// Whether the input ended in damage, or one of its files did.
     [[nodiscard]] bool is_damaged() const { return failure_ != nullptr; }
 
 private:

@@ -32,20 +32,20 @@ class Handover final : public Listener {
 public:
     explicit Handover(Reading& reading) : reading_(reading), options_(reading.options()) {}
 
-    void frame(const Frame& frame, Stamp at) override { timeline_.add(at.time, frame.length); }
+    void frame(const Frame& frame, Stamp /*at*/) override { counted_bytes_ = frame.length; }
 
     void report(const Report& report) override {
+        if (const auto bytes = std::exchange(counted_bytes_, std::nullopt))
+            timeline_.add(report.at, report.elapsed, *bytes);
         views_.add(report, reading_.selection());
+        inventory_.add(report, reading_.selection());
         for (const Call& call : report.calls) failures_.add(call);
         for (const Finding& finding : report.findings) {
             failures_.add(finding);
             if (reading_.selection().has_finding(finding)) diagnosis_.add(finding);
         }
         for (const CircuitInfo& circuit : report.finished) {
-            const bool wanted = reading_.selection().has_circuit(circuit.id);
-            const bool failed = failures_.finish(circuit, wanted);
-            // What rides in a tunnel is listed in its place.
-            if (wanted && (failed || !circuit.traits().is_carrier)) inventory_.add(circuit, failed);
+            failures_.finish(circuit, reading_.selection().has_circuit(circuit.id));
         }
     }
 
@@ -53,19 +53,19 @@ public:
         if (!last) return;
         const Analyzer& analyzer = reading_.analyzer();
         std::vector<std::string> notes = reading_.notes();
-        if (reading_.is_damaged()) {
+        if (reading_.is_damaged() && reading_.source().remarks().problems.empty()) {
             notes.push_back("the capture could not be read beyond frame " +
                             std::to_string(analyzer.frames()));
         }
         if (!options_.filter.empty()) {
             notes.push_back("only what matches this filter is counted: " + options_.filter);
         }
-        const std::string file = options_.input == "-"
-                                     ? "standard input"
-                                     : std::filesystem::path(options_.input).filename().native();
-        write(report_page({options_.interface.empty() ? file : options_.interface, reading_.subject(), views_,
-                           timeline_, inventory_, failures_, diagnosis_.findings(), std::move(notes),
-                           options_.report_payload}));
+        if (!options_.since.empty() || !options_.until.empty()) {
+            notes.push_back("only what came" + (options_.since.empty() ? "" : " from " + options_.since) +
+                            (options_.until.empty() ? "" : " until " + options_.until) + " is counted");
+        }
+        write(report_page({input_title(options_), reading_.subject(), views_, timeline_, inventory_,
+                           failures_, diagnosis_.findings(), std::move(notes), options_.report_payload}));
     }
 
 private:
@@ -85,6 +85,8 @@ private:
     ViewSet views_{&ViewInfo::in_report};
     Diagnosis diagnosis_;
     Timeline timeline_;
+    /// Of the frame whose report comes next, if it matches.
+    std::optional<std::uint64_t> counted_bytes_;
     Inventory inventory_;
     Failures failures_;
 };

@@ -28,13 +28,14 @@ void run_screens(const Options& options) {
     }
     tui::Terminal::adopt_locale();
     Settings settings = settings_for(options);
+    const Criteria criteria = criteria_for(options);
 
     tui::Input input{.source = open_source(options, capture::Access::Random),
-                     .name = options.interface.empty() ? options.input : options.interface,
+                     .name = input_title(options),
                      .count = options.count};
     input.recorder = open_recorder(options, *input.source);
     tui::Loader loader(std::move(input), std::move(settings));
-    tui::run(loader, options.filter);
+    tui::run(loader, criteria);
     const bool early = !loader.state().ended;
     loader.stop();
     if (early && options.interface.empty() && loader.input().recorder) {
@@ -42,6 +43,7 @@ void run_screens(const Options& options) {
              counted(loader.results()->frames, "frame"));
     }
     const tui::Loader::State state = loader.state();
+    for (const std::string& note : loader.notes()) tell(note);
     tell_drops(loader.results()->frames, state.drops);
     if (!state.error.empty()) throw capture::Error(state.error);
 }

@@ -33,16 +33,21 @@ Filter filter_for(const std::string& filter) {
 
 }  // namespace
 
-std::string_view checked_filter(const std::string& filter) {
-    filter_for(filter);
-    return filter;
+Criteria criteria_for(const Options& options) {
+    filter_for(options.filter);
+    try {
+        return {options.filter, Period(options.since, options.until)};
+    } catch (const std::invalid_argument& error) {
+        throw UsageError(error.what());
+    }
 }
 
 Settings settings_for(const Options& options) {
     Settings settings{.charset = options.charset,
                       .bisync_code = options.bisync_code,
                       .bisync_check = options.bisync_check,
-                      .masking = Masking(options.show_secrets)};
+                      .masking = Masking(options.show_secrets),
+                      .time_style = options.time_style};
     if (!options.network.empty()) settings.network = network_at(options.network);
     for (const std::string& rule : options.decode_as) {
         try {

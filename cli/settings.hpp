@@ -9,6 +9,6 @@ namespace nsscope::cli {
 
 /// How to read the traffic. Which results to compute is left to the caller.
 Settings settings_for(const Options& options);
-std::string_view checked_filter(const std::string& filter);
+Criteria criteria_for(const Options& options);
 
 }  // namespace nsscope::cli

@@ -1,37 +1,14 @@
 #include "cli/table_writer.hpp"
 
-#include <fmt/format.h>
-
 #include "dissectors/text/text_layout.hpp"
 
 namespace nsscope::cli {
 namespace {
 
-/// A number or a truth value, for programs.
-std::string exact_text(const Cell& cell) {
-    if (const auto* time = std::get_if<Duration>(&cell.value)) return seconds_text(*time, 9);
-    if (const auto* flag = std::get_if<bool>(&cell.value)) return *flag ? "true" : "false";
-    return cell.text();
-}
-
-std::string csv_text(const Cell& cell) {
-    const auto* own = std::get_if<std::string>(&cell.value);
-    if (own == nullptr) return exact_text(cell);
-    // A spreadsheet would run text that starts like a formula.
-    const std::size_t first = own->find_first_not_of(' ');
-    const bool formula =
-        first != std::string::npos && std::string_view("=+-@").find((*own)[first]) != std::string_view::npos;
-    std::string text = formula ? "'" + *own : *own;
-    if (text.find_first_of(",;\"\t\r\n") == std::string::npos) return text;
-    std::string quoted = "\"";
-    for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
-    return quoted + '"';
-}
-
 class JsonWriter final : public TableWriter {
 public:
     JsonWriter(Columns columns, Output& output) : columns_(columns), output_(output) {}
-    void add(Row row) override { output_.line('{' + json_members(columns_, row) + '}'); }
+    void add(Row row) override { output_.line(json_line(columns_, row)); }
 
 private:
     Columns columns_;
@@ -41,22 +18,11 @@ private:
 class CsvWriter final : public TableWriter {
 public:
     CsvWriter(Columns columns, Output& output) : columns_(columns), output_(output) {
-        Row keys;
-        for (const Column& column : columns) keys.cells.emplace_back(column.key);
-        write(keys);
+        output_.line(csv_heading(columns));
     }
-    void add(Row row) override { write(row); }
+    void add(Row row) override { output_.line(csv_line(columns_, row)); }
 
 private:
-    void write(const Row& row) {
-        std::string line;
-        for (std::size_t i = 0; i < columns_.size(); ++i) {
-            if (!columns_[i].key.empty()) line.append(csv_text(row.cells[i])).append(",");
-        }
-        line.pop_back();
-        output_.line(line);
-    }
-
     Columns columns_;
     Output& output_;
 };
@@ -98,21 +64,6 @@ private:
 };
 
 }  // namespace
-
-std::string json_members(Columns columns, const Row& row) {
-    std::string json;
-    for (std::size_t i = 0; i < columns.size(); ++i) {
-        if (columns[i].key.empty()) continue;
-        if (!json.empty()) json += ',';
-        json.append(json_string(columns[i].key)) += ':';
-        if (const auto* text = std::get_if<std::string>(&row.cells[i].value)) {
-            json += json_string(*text);
-        } else {
-            json += row.cells[i].is_known() ? exact_text(row.cells[i]) : "null";
-        }
-    }
-    return json;
-}
 
 std::unique_ptr<TableWriter> make_table_writer(Format format, Columns columns, Output& output) {
     switch (format) {

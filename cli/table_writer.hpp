@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "cli/output.hpp"
+#include "dissectors/text/row_formats.hpp"
 
 namespace nsscope::cli {
 
@@ -17,8 +18,5 @@ public:
 };
 
 std::unique_ptr<TableWriter> make_table_writer(Format format, Columns columns, Output& output);
-
-/// The members of a JSON object, without its braces.
-std::string json_members(Columns columns, const Row& row);
 
 }  // namespace nsscope::cli

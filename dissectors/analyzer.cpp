@@ -18,12 +18,14 @@ void describe_frame(const Frame& frame, Stamp now, Duration since_previous, Fiel
     const Layer layer(sink, "frame", frame.bytes);
     layer.generate("frame.number", now.frame);
     if (frame.time) {
+        layer.generate("frame.time", *frame.time);
         layer.generate("frame.time_epoch", *frame.time);
         layer.generate("frame.time_relative", now.time);
         layer.generate("frame.time_delta", since_previous);
     }
     layer.generate("frame.len", std::max<std::size_t>(frame.length, hidden) - hidden);
     layer.generate("frame.cap_len", frame.bytes.size() - hidden);
+    layer.generate("frame.protocols", std::string_view());
 }
 
 void dissect_frame(Context& context, const Frame& frame, Path& path) {
@@ -34,6 +36,21 @@ void dissect_frame(Context& context, const Frame& frame, Path& path) {
     context.note(Weird::UnsupportedLink, code_of(frame.link_type));
     context.summarize(protocols::frame, [] { return "Not decoded: unsupported link type"; });
     context.undecoded(frame.bytes);
+}
+
+void report_leap(Context& context, const Timebase::Leap& leap) {
+    const bool wild = leap.kind == Timebase::Leap::Kind::WildFrame;
+    const bool back = leap.size < Duration{};
+    const std::string size = span_text(abs(leap.size));
+    context.report.notes.push_back(
+        {.weird = wild ? Weird::WildTime : Weird::ClockStep, .frame = leap.at.frame});
+    context.find({.fault = &faults::clock_step,
+                  .at = leap.at,
+                  .text = wild ? "This frame's time lies " + size + (back ? " before" : " after") +
+                                     " that of the frames around it."
+                               : "The capture's clock stepped " + std::string(back ? "back" : "forward") +
+                                     " by " + size + ".",
+                  .subject = wild ? "wild" : ""});
 }
 
 void describe_conclusions(const Context& context) {
@@ -64,7 +81,8 @@ struct Analyzer::State {
     Counters counters;
     Directory directory{settings.network};
     Stamp now;
-    std::optional<Duration> start_time;
+    Clock clock{.style = settings.time_style};
+    Timebase timebase;
     /// Of the last frame, which `now` may have passed.
     Duration frame_time{};
     /// Every frame starts from this, since clearing a new one each time shows in the benchmark.
@@ -75,7 +93,9 @@ struct Analyzer::State {
         now = at;
         report.clear();
         report.at = at;
-        return {settings, dissectors, ports, tables.index(), counters, directory, report, at};
+        report.clock = clock;
+        report.elapsed = timebase.sure(at);
+        return {settings, dissectors, ports, tables.index(), timebase, counters, directory, report, at};
     }
 };
 
@@ -92,11 +112,13 @@ const Report& Analyzer::process(const Frame& frame, const Detail& detail) {
     State& state = *state_;
     Stamp now{state.now.frame + 1, state.now.time};
     if (frame.time) {
-        if (!state.start_time) state.start_time = frame.time;
-        now.time = *frame.time - state.start_time.value_or(Duration{});
+        if (!state.clock.start) state.clock.start = frame.time;
+        now.time = *frame.time - state.clock.since_1970({});
     }
     const Duration previous = std::exchange(state.frame_time, now.time);
+    const auto leap = state.timebase.add(now);
     Context context = state.context(report_, now);
+    if (leap) report_leap(context, *leap);
     context.fields = detail.fields;
     context.summary = detail.summary;
     context.standard_fields = detail.own_only ? nullptr : detail.fields;
@@ -127,7 +149,7 @@ const Report& Analyzer::process(const Frame& frame, const Detail& detail) {
 
 const Report& Analyzer::advance(Duration time) {
     State& state = *state_;
-    if (state.start_time) state.now.time = std::max(state.now.time, time - *state.start_time);
+    if (state.clock.start) state.now.time = std::max(state.now.time, time - *state.clock.start);
     Context context = state.context(report_);
     state.tables.advance(context);
     report_.circuits.clear();
@@ -154,6 +176,8 @@ const Report* Analyzer::finish_part() {
 
 const Report& Analyzer::finish() {
     Context context = state_->context(report_);
+    if (const auto leap = state_->timebase.finish()) report_leap(context, *leap);
+    report_.elapsed = state_->timebase.sure(context.now);
     state_->tables.finish(context);
     report_.circuits.clear();
     return report_;
@@ -175,6 +199,7 @@ FrameNumber Analyzer::frames() const { return state_->now.frame; }
 CircuitId Analyzer::circuits() const { return state_->counters.circuits; }
 const Settings& Analyzer::settings() const { return state_->settings; }
 const Directory& Analyzer::directory() const { return state_->directory; }
-Duration Analyzer::start_time() const { return state_->start_time.value_or(Duration{}); }
+Clock Analyzer::clock() const { return state_->clock; }
+const Timebase& Analyzer::timebase() const { return state_->timebase; }
 
 }  // namespace nsscope

@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "dissectors/model/timebase.hpp"
 #include "dissectors/results/directory.hpp"
 #include "dissectors/results/report.hpp"
 #include "dissectors/results/settings.hpp"
@@ -48,8 +49,8 @@ public:
     [[nodiscard]] CircuitId circuits() const;
     [[nodiscard]] const Settings& settings() const;
     [[nodiscard]] const Directory& directory() const;
-    /// The first frame's time since 1970.
-    [[nodiscard]] Duration start_time() const;
+    [[nodiscard]] Clock clock() const;
+    [[nodiscard]] const Timebase& timebase() const;
 
 private:
     struct State;

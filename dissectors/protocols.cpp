@@ -12,25 +12,35 @@ extern const LayerInfo arp;
 extern const LayerInfo bare_x25;
 extern const LayerInfo bisync;
 extern const LayerInfo call_trace;
-extern const LayerInfo cooked;
+extern const LayerInfo cisco_hdlc;
 extern const LayerInfo cooked2;
+extern const LayerInfo cooked;
 extern const LayerInfo ethernet;
 extern const LayerInfo fddi;
+extern const LayerInfo frame_relay;
+extern const LayerInfo geneve;
+extern const LayerInfo gre;
 extern const LayerInfo hp_sap;
 extern const LayerInfo icmp;
 extern const LayerInfo ip;
+extern const LayerInfo ip_in_ip;
 extern const LayerInfo ip_on_sap;
 extern const LayerInfo lapb;
 extern const LayerInfo loopback;
 extern const LayerInfo mpls;
+extern const LayerInfo nflog;
+extern const LayerInfo ppp;
+extern const LayerInfo ppp_with_direction;
 extern const LayerInfo pppoe;
 extern const LayerInfo probe;
 extern const LayerInfo pxp;
 extern const LayerInfo pxp_in_udp;
 extern const LayerInfo sita;
 extern const LayerInfo tcp;
+extern const LayerInfo tzsp;
 extern const LayerInfo udp;
 extern const LayerInfo vlan;
+extern const LayerInfo vxlan;
 extern const LayerInfo x25_on_llc;
 }  // namespace layers
 
@@ -45,6 +55,7 @@ extern const ServiceInfo ptop;
 extern const ServiceInfo reference;
 extern const ServiceInfo reverse_vt;
 extern const ServiceInfo rpm;
+extern const ServiceInfo telnet;
 extern const ServiceInfo vt;
 extern const ServiceInfo x29;
 extern const ServiceInfo xot;
@@ -53,11 +64,23 @@ extern const ServiceInfo xot;
 Layers all_layers() {
     // A key is looked for in this order, so the commonest come first.
     static constexpr std::array list{
-        &layers::ethernet,   &layers::ip,         &layers::tcp,        &layers::udp,    &layers::vlan,
-        &layers::ip_on_sap,  &layers::arp,        &layers::icmp,       &layers::pppoe,  &layers::fddi,
-        &layers::cooked,     &layers::cooked2,    &layers::loopback,   &layers::hp_sap, &layers::probe,
-        &layers::pxp,        &layers::pxp_in_udp, &layers::sita,       &layers::lapb,   &layers::bare_x25,
-        &layers::x25_on_llc, &layers::bisync,     &layers::call_trace, &layers::mpls,
+        &layers::ethernet,   &layers::ip,
+        &layers::tcp,        &layers::udp,
+        &layers::vlan,       &layers::ip_on_sap,
+        &layers::arp,        &layers::icmp,
+        &layers::pppoe,      &layers::fddi,
+        &layers::cooked,     &layers::cooked2,
+        &layers::loopback,   &layers::hp_sap,
+        &layers::probe,      &layers::pxp,
+        &layers::pxp_in_udp, &layers::sita,
+        &layers::lapb,       &layers::bare_x25,
+        &layers::x25_on_llc, &layers::bisync,
+        &layers::call_trace, &layers::mpls,
+        &layers::gre,        &layers::ip_in_ip,
+        &layers::vxlan,      &layers::geneve,
+        &layers::tzsp,       &layers::nflog,
+        &layers::cisco_hdlc, &layers::frame_relay,
+        &layers::ppp,        &layers::ppp_with_direction,
     };
     return list;
 }
@@ -67,7 +90,7 @@ ServiceList all_services() {
     static constexpr std::array list{
         &services::netipc, &services::xot,       &services::x29, &services::ip,         &services::vt,
         &services::bisync, &services::ds,        &services::nft, &services::reverse_vt, &services::ptop,
-        &services::rpm,    &services::reference, &services::ftp,
+        &services::rpm,    &services::reference, &services::ftp, &services::telnet,
     };
     return list;
 }
@@ -106,6 +129,7 @@ std::span<const Fault* const> all_faults() {
         &faults::service_error,
         &faults::request_unanswered,
         &faults::child_aborted,
+        &faults::clock_step,
     };
     return list;
 }

@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "dissectors/carriers/call_traces.hpp"
+#include "dissectors/carriers/tcp/listeners.hpp"
 #include "dissectors/carriers/tcp/socket_names.hpp"
 #include "dissectors/carriers/tcp/tcp_table.hpp"
 #include "dissectors/layers/bisync_lines.hpp"
@@ -41,7 +42,7 @@ private:
 
     /// They finish in this order, so one whose last data can reach another comes before it.
     std::tuple<X25Links, BisyncLines, TcpTable, Lookups, CallTraces, Hosts, IpFragments, SocketNames,
-               RpmChildren>
+               Listeners, RpmChildren>
         tables_;
     TableIndex index_;
 };

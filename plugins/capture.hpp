@@ -103,7 +103,7 @@ private:
     void keep(const Report& report);
 
     Analyzer analyzer_;
-    Selection everything_{""};
+    Selection everything_;
     ViewSet views_ = statistics_views();
     FieldTree tree_;
     Summary summary_{Summary::Coverage::OwnProtocols};

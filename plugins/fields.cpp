@@ -37,6 +37,7 @@ std::pair<ftenum, int> type_of(FieldType type) {
         case FieldType::Hex24: return {FT_UINT24, BASE_HEX};
         case FieldType::Hex32: return {FT_UINT32, BASE_HEX};
         case FieldType::Seconds: return {FT_RELATIVE_TIME, BASE_NONE};
+        case FieldType::DateTime: return {FT_ABSOLUTE_TIME, ABSOLUTE_TIME_LOCAL};
         case FieldType::Mac: return {FT_ETHER, BASE_NONE};
         case FieldType::Ipv4: return {FT_IPv4, BASE_NONE};
         case FieldType::Ipv6: return {FT_IPv6, BASE_NONE};
@@ -108,6 +109,7 @@ proto_item* add_item(const Item& item, tvbuff_t* buffer, proto_tree* tree) {
         case FieldType::Group: return proto_tree_add_item(tree, id, buffer, offset, length, ENC_NA);
         case FieldType::Bool:
             return proto_tree_add_boolean(tree, id, buffer, offset, length, item.number != 0 ? 1 : 0);
+        case FieldType::DateTime:
         case FieldType::Seconds: {
             const auto nanoseconds = static_cast<std::int64_t>(item.number);
             const nstime_t time{nanoseconds / 1'000'000'000, static_cast<int>(nanoseconds % 1'000'000'000)};

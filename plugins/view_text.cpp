@@ -19,7 +19,7 @@ std::string finished_text(const Analyzer& analyzer, ViewSet views, Selection& se
 }  // namespace
 
 std::string view_text(const Capture& capture, const ViewChoice& choice) {
-    Selection everything("");
+    Selection everything;
     return finished_text(capture.analyzer(), capture.views(), everything, choice);
 }
 

@@ -4,11 +4,11 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(g++ cmake ninja-build pkg-config libpcap-dev libfmt-dev libcli11-dev libabsl-dev libtomlplusplus-dev
-    libncurses-dev libasio-dev libedit-dev libsodium-dev)
+    libncurses-dev libasio-dev libedit-dev libsodium-dev libpcre2-dev)
 # The product can do without these. The tests cannot.
 wireshark_packages=(libwiretap-dev libwireshark-dev libglib2.0-dev)
 test_packages=("${wireshark_packages[@]}" libgtest-dev libjsoncpp-dev tshark wireshark-common zstd bsdutils graphviz
-    tmux iproute2 ethtool gnucobol3 hercules dpkg-dev file man-db)
+    tmux iproute2 ethtool gnucobol3 hercules dpkg-dev file man-db time)
 lint_packages=(clang-format-16 clang-tidy-16 shellcheck)
 
 say() { echo "$*" >&2; }

@@ -1,4 +1,4 @@
-// 1 Circuits 2 Packets 3 Findings 4 Maps 5 Paths 6 Stats 7 Log 8 Display 9 Probe
+// 1 Circuits 2 Packets 3 Findings 4 Maps 5 Paths 6 Stats 7 Log 8 Display 9 Probe 0 Inventory
 //
 //     the screen
 //
@@ -22,8 +22,11 @@ constexpr std::size_t packets_tab = 1;
 
 class App {
 public:
-    App(const Loader& loader, const std::string& filter)
-        : session_{.loader = loader, .results = loader.results(), .charset = loader.settings().charset} {
+    App(const Loader& loader, const Criteria& criteria)
+        : session_{.loader = loader,
+                   .results = loader.results(),
+                   .criteria = criteria,
+                   .charset = loader.settings().charset} {
         auto packets = make_packets_screen(session_);
         packets_ = packets.get();
         add_tab(1, "Circuits", make_circuits_screen(session_));
@@ -36,7 +39,7 @@ public:
                     make_view_screen(session_, *view));
         }
         commands_ = std::make_unique<Commands>(session_, *packets_);
-        commands_->set_filter(filter);
+        commands_->set_filter(criteria.filter);
     }
 
     void run() {
@@ -91,9 +94,8 @@ private:
         session_.message.clear();
         if (prompt_) {
             if (!prompt_->press(stroke.key)) prompt_.reset();
-        } else if (const std::size_t number = code_of(stroke.key) - U'1';
-                   number < std::min<std::size_t>(tabs_.size(), 9)) {
-            switch_to(number);
+        } else if (const std::size_t digit = code_of(stroke.key) - U'0'; digit <= 9) {
+            switch_to(std::min((digit + 9) % 10, tabs_.size() - 1));
         } else if (stroke.key == Key::Click) {
             const auto tab = std::find_if(tabs_.begin(), tabs_.end(),
                                           [&](const Tab& each) { return each.place.has(stroke.at); });
@@ -223,13 +225,16 @@ private:
     }
 
     void draw_tabs(const Area& area) {
-        const bool roomy = area.width >= 90;
+        const bool roomy = area.width >= 102;
         int column = 0;
         for (std::size_t i = 0; i < tabs_.size(); ++i) {
             const bool current = i == tab_;
-            const std::string label = area.width < 80 && !current
-                                          ? std::to_string(i + 1)
-                                          : fmt::format("{} {}", i + 1, tabs_[i].title);
+            const std::string label =
+                area.width < 80 && !current
+                    ? std::to_string((i + 1) % 10)
+                    : fmt::format("{}{}{}", (i + 1) % 10, area.width < 92 && !current && i >= 3 ? "" : " ",
+                                  area.width < 92 && !current && i >= 7 ? tabs_[i].title.substr(0, 5)
+                                                                        : tabs_[i].title);
             // Neighbours share a blank, which the current tab's brackets take.
             const int end =
                 terminal_.put(area, {0, column + 1}, label, {.bold = current, .reverse = current});
@@ -248,23 +253,26 @@ private:
         const History::Span span = session_.loader.history().span();
         const std::string& name = session_.loader.input().name;
         std::string text = session_.paused ? "PAUSED  " : "";
-        text += fmt::format("{}{}  ", name == "-" ? "stdin" : name.substr(name.rfind('/') + 1),
+        text += fmt::format("{}{}  ", name == "standard input" ? "stdin" : name,
                             state.ended || state.progress ? "" : " (live)");
-        text += (results.matches ? fmt::format("{} of ", results.matches->size()) : "") +
-                counted(session_.paused || session_.filter.empty() ? results.frames
-                                                                   : session_.loader.results()->frames,
-                        "frame");
+        text +=
+            (results.matches ? fmt::format("{} of ", results.matches->size()) : "") +
+            counted(session_.paused || !results.matches ? results.frames : session_.loader.results()->frames,
+                    "frame");
         if (state.drops) text += fmt::format(", {} dropped", *state.drops);
         if (span.first > 1) text += fmt::format(", first {} left history", span.first - 1);
-        if (!state.error.empty()) text += "  STOPPED: see ?";
+        if (!state.error.empty() && state.remarks.problems.empty()) text += "  STOPPED: see ?";
         for (const Severity severity : {Severity::Error, Severity::Warning}) {
             const auto count =
                 std::count_if(results.findings.begin(), results.findings.end(),
                               [&](const Finding& each) { return each.severity() == severity; });
             if (count > 0) text += "  " + counted(static_cast<std::uint64_t>(count), to_string(severity));
         }
-        if (!session_.filter.empty()) text += "  filter: " + session_.filter;
-        return results.notes.empty() ? text : text + "  notes: see ?";
+        if (!session_.criteria.period.is_everything()) text += "  in a period";
+        if (!session_.criteria.filter.empty()) text += "  filter: " + session_.criteria.filter;
+        return results.notes.empty() && state.remarks.problems.empty() && state.remarks.holes.empty()
+                   ? text
+                   : text + "  notes: see ?";
     }
 
     void draw_status(const Area& area) {
@@ -319,6 +327,6 @@ private:
 
 }  // namespace
 
-void run(const Loader& loader, const std::string& filter) { App(loader, filter).run(); }
+void run(const Loader& loader, const Criteria& criteria) { App(loader, criteria).run(); }
 
 }  // namespace nsscope::tui

@@ -6,7 +6,7 @@
 
 namespace nsscope::tui {
 
-/// Runs until the user quits. `filter` must be valid.
-void run(const Loader& loader, const std::string& filter);
+/// Runs until the user quits. The filter must be valid.
+void run(const Loader& loader, const Criteria& criteria);
 
 }  // namespace nsscope::tui

@@ -14,7 +14,7 @@ class CircuitsScreen final : public Screen {
 public:
     explicit CircuitsScreen(Session& session) : session_(session) {
         for (Column column : circuit_columns()) {
-            if (column.key == "missing_bytes") column.fit = Column::Fit::Drop;
+            if (column.key == "missing_bytes" || column.title == "START") column.fit = Column::Fit::Drop;
             columns_.push_back(column);
         }
     }
@@ -41,11 +41,11 @@ public:
         }
         if (order_.empty()) return draw_nothing(terminal, area, session_, "circuits");
         const std::uint64_t dropped = session_.results->dropped_circuits;
-        terminal.rule(foot,
-                      fmt::format("{} by {}{}{}; ! is the worst finding: Error, Warning, note",
-                                  counted(order_.size(), "circuit"), columns_[sort_column_].title,
-                                  descending_ ? ", descending" : "",
-                                  dropped > 0 ? fmt::format("; {} older ones have left", dropped) : ""));
+        terminal.rule(foot, fmt::format("{} by {}{}{}; this began {}; ! is Error, Warning, note",
+                                        counted(order_.size(), "circuit"), columns_[sort_column_].title,
+                                        descending_ ? ", descending" : "",
+                                        dropped > 0 ? fmt::format("; {} older ones have left", dropped) : "",
+                                        session_.results->clock.text(order_[list_.cursor()]->first.time)));
     }
 
     bool act(Action action) override {
@@ -82,9 +82,23 @@ public:
         return list_.cursor() < order_.size() ? std::optional(order_[list_.cursor()]->id) : std::nullopt;
     }
 
+    [[nodiscard]] std::optional<std::vector<CircuitId>> whole_circuits() const override {
+        if (!session_.results->matches) return std::nullopt;
+        std::vector<CircuitId> listed;
+        listed.reserve(order_.size());
+        for (const CircuitInfo* each : order_) listed.push_back(each->id);
+        return listed;
+    }
+    [[nodiscard]] TableOf table() const override {
+        return [this](Printer& printer) {
+            printer.table(circuit_columns());
+            for (const CircuitInfo* each : order_) printer.row(circuit_row(*each, sorted_for_->clock));
+        };
+    }
+
     bool find(const std::string& text, bool forward) override {
         return find_row(list_, order_.size(), forward,
-                        [&](std::size_t row) { return holds_text(circuit_row(*order_[row]), text); });
+                        [&](std::size_t row) { return holds_text(circuit_row(*order_[row], {}), text); });
     }
 
 private:
@@ -95,7 +109,7 @@ private:
 
     [[nodiscard]] Row row_of(const CircuitInfo& info) const {
         constexpr std::array<const char*, 3> letters{"n", "W", "E"};
-        Row row = circuit_row(info);
+        Row row = circuit_row(info, session_.results->clock);
         const auto mark = mark_of(info);
         row.cells.insert(row.cells.begin(), mark ? letters.at(code_of(*mark)) : "");
         if (mark > Severity::Note) row.tone = mark == Severity::Error ? Tone::Error : Tone::Warning;

@@ -18,10 +18,11 @@ void Commands::end_save() {
 }
 
 void Commands::set_filter(const std::string& filter) {
-    const bool everything = Selection(filter).is_everything();
+    const Criteria criteria{Filter(filter).fields().any() ? filter : "", session_.criteria.period};
+    const bool everything = Selection(criteria).is_everything();
     const History& history = session_.loader.history();
-    filtered_ = everything ? nullptr : std::make_unique<Running<Tally>>(history, 1, history, filter);
-    session_.filter = everything ? "" : filter;
+    filtered_ = everything ? nullptr : std::make_unique<Running<Tally>>(history, 1, history, criteria);
+    session_.criteria = criteria;
     session_.paused = false;
     search_.reset();
     seek_.reset();
@@ -31,7 +32,7 @@ bool Commands::act(Action action, Screen& screen) {
     switch (action) {
         case Action::Filter: ask_filter(); break;
         case Action::GoTo: ask_frame(); break;
-        case Action::Save: ask_path(); break;
+        case Action::Save: ask_path(screen); break;
         case Action::NextHit:
         case Action::PreviousHit: search(screen, action == Action::NextHit, false); break;
         case Action::Search:
@@ -61,7 +62,7 @@ void Commands::ask_filter() {
     };
     session_.question = {"Filter",
                          "Wireshark's syntax. Tab completes, Up recalls, Ctrl-U clears, Esc cancels.",
-                         session_.filter, apply, field_names()};
+                         session_.criteria.filter, apply, field_names()};
 }
 
 void Commands::ask_frame() {
@@ -79,8 +80,35 @@ void Commands::ask_frame() {
                          }};
 }
 
-void Commands::ask_path() {
-    const auto begin = [this](const std::string& typed) -> std::optional<Mistake> {
+void Commands::save_table(const TableOf& table, const std::string& path, Format format) {
+    TableFile file(path, format);
+    table(file);
+    session_.message = fmt::format("Saved {} to {}{}", counted(file.finish(), "row"), path,
+                                   activity() ? ", as far as the capture has been read" : "");
+}
+
+void Commands::save_frames(const Screen& screen, const std::string& path) {
+    const History& history = session_.loader.history();
+    // A file is saved to its end, and a live capture as far as it has come.
+    Save::Choice choice{
+        .criteria = session_.criteria,
+        .shown = latest_results(),
+        .last = session_.loader.input().source->can_reread() ? UINT64_MAX : history.span().last};
+    if (const auto circuits = screen.whole_circuits()) {
+        choice.circuits.emplace(circuits->begin(), circuits->end());
+        // A circuit cannot be read without the tunnels that it rides in. Those have lower numbers.
+        const auto all = session_.loader.results();
+        for (auto each = all->circuits.rbegin(); each != all->circuits.rend(); ++each) {
+            if ((*each)->carrier && choice.circuits->contains((*each)->id))
+                choice.circuits->insert(*(*each)->carrier);
+        }
+    }
+    save_ = std::make_unique<Running<Save>>(history, 1, path, std::move(choice));
+    save_path_ = path;
+}
+
+void Commands::ask_path(const Screen& screen) {
+    const auto begin = [this, &screen](const std::string& typed) -> std::optional<Mistake> {
         const char* home = std::getenv("HOME");
         const std::string path = typed.starts_with("~/") && home != nullptr ? home + typed.substr(1) : typed;
         std::error_code ignored;
@@ -89,17 +117,24 @@ void Commands::ask_path() {
         if (std::filesystem::exists(path, ignored)) {
             return Mistake{"that file exists; choose another name", {0, typed.size()}};
         }
-        const History& history = session_.loader.history();
-        if (history.span().last == 0) return Mistake{"there are no frames to save"};
-        save_path_ = path;
-        // A file is saved to its end, and a live capture as far as it has come.
-        const FrameNumber last =
-            session_.loader.input().source->can_reread() ? UINT64_MAX : history.span().last;
-        save_ = std::make_unique<Running<Save>>(history, 1, path, session_.filter, latest_results(), last);
+        if (session_.loader.history().span().last == 0) return Mistake{"there are no frames to save"};
+        const auto format = table_format_for(path);
+        const TableOf table = screen.table();
+        if (format && !table && &screen != &packets_) return Mistake{"this screen has no table to save"};
+        try {
+            format&& table ? save_table(table, path, *format) : save_frames(screen, path);
+        } catch (const std::runtime_error& error) {
+            std::filesystem::remove(path, ignored);
+            return Mistake{error.what()};
+        }
         return std::nullopt;
     };
-    session_.question = {"Save as", "A new .pcap or .pcapng file, for the frames that match the filter.", "",
-                         begin};
+    const auto circuits = screen.whole_circuits();
+    const std::string frames = circuits ? "all frames of " + counted(circuits->size(), "circuit")
+                               : session_.results->matches ? "the frames that match"
+                                                           : "all frames";
+    session_.question = {"Save as", "NAME.pcap or .pcapng for " + frames + "; .csv or .json for the table.",
+                         "", begin};
 }
 
 void Commands::search(Screen& screen, bool forward, bool afresh) {
@@ -108,7 +143,7 @@ void Commands::search(Screen& screen, bool forward, bool afresh) {
     } else if (!screen.find(sought_, forward)) {
         if (!search_) {
             search_ = std::make_unique<Running<Search>>(session_.loader.history(), 1, sought_,
-                                                        session_.filter, latest_results());
+                                                        session_.criteria, latest_results());
         }
         const FrameNumber here = &screen == &packets_ ? packets_.frame() : 0;
         seek_ = {afresh ? std::max<FrameNumber>(here, 1) - 1 : here, forward};

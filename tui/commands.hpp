@@ -1,8 +1,8 @@
 // What works on every screen: the filter, search, going to a frame, and saving.
 #pragma once
 
+#include "tui/saving.hpp"
 #include "tui/screen.hpp"
-#include "tui/tasks.hpp"
 
 namespace nsscope::tui {
 
@@ -38,7 +38,10 @@ private:
 
     void ask_filter();
     void ask_frame();
-    void ask_path();
+    void ask_path(const Screen& screen);
+    /// These two throw `capture::Error`.
+    void save_table(const TableOf& table, const std::string& path, Format format);
+    void save_frames(const Screen& screen, const std::string& path);
     void search(Screen& screen, bool forward, bool afresh);
     void poll_search();
     [[nodiscard]] std::shared_ptr<const Results> latest_results() const;

@@ -39,7 +39,7 @@ public:
         terminal.put(
             area.take_rows(2), {},
             fmt::format("NETWORK STATUS DISPLAY   PERIOD {} s   THRESHOLD {}%   {}", settings_.period.count(),
-                        settings_.threshold, results.frames > 0 ? netmon_time(results.start + now_) : ""),
+                        settings_.threshold, results.frames > 0 ? netmon_time(results.clock, now_) : ""),
             {Tone::Accent});
         terminal.put(area.take_rows(1), {0, 1},
                      fmt::format("{:{}} {:>9} {:>9}    PERIODS, OLDEST FIRST", "SYSTEM", name_width,
@@ -79,7 +79,8 @@ private:
     [[nodiscard]] Duration now(const Results& results) const {
         const Loader::State state = session_.loader.state();
         const bool live = state.drops && !state.ended && results.frames > 0;
-        return live ? Duration(std::chrono::system_clock::now().time_since_epoch()) - results.start
+        return live ? Duration(std::chrono::system_clock::now().time_since_epoch()) -
+                          results.clock.since_1970({})
                     : results.views.network().last().time;
     }
 

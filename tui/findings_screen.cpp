@@ -42,7 +42,8 @@ public:
                       std::max(area.height - std::max(usual_height, static_cast<int>(lines.size()) + 1), 2)));
         if (findings.empty()) return draw_nothing(terminal, list_.area(), session_, "findings");
         std::vector<Row> rows;
-        for (std::size_t i = list_.top(); i < list_.end(); ++i) rows.push_back(finding_row(findings[i]));
+        for (std::size_t i = list_.top(); i < list_.end(); ++i)
+            rows.push_back(finding_row(findings[i], session_.results->clock));
         TableLayout layout(finding_columns(), rows, area.columns() - 1, false);
         terminal.put(heading, {0, 1}, layout.heading(), {.bold = true});
         for (std::size_t i = 0; i < rows.size(); ++i) {
@@ -51,7 +52,7 @@ public:
             draw_row(terminal, list_, list_.top() + i, text, rows[i].tone);
         }
         const Finding& finding = findings[list_.cursor()];
-        terminal.rule(area.take_rows(1), finding_heading(finding));
+        terminal.rule(area.take_rows(1), finding_heading(finding, session_.results->clock));
         draw_lines(terminal, advice_, area, lines);
     }
 
@@ -72,10 +73,18 @@ public:
         return selected() != nullptr ? selected()->circuit : std::nullopt;
     }
 
+    [[nodiscard]] TableOf table() const override {
+        return [this](Printer& printer) {
+            printer.table(finding_columns());
+            for (const Finding& finding : session_.results->findings)
+                printer.row(finding_row(finding, session_.results->clock));
+        };
+    }
+
     bool find(const std::string& text, bool forward) override {
         const std::vector<Finding>& findings = session_.results->findings;
         return find_row(list_, findings.size(), forward,
-                        [&](std::size_t row) { return holds_text(finding_row(findings[row]), text); });
+                        [&](std::size_t row) { return holds_text(finding_row(findings[row], {}), text); });
     }
 
 private:

@@ -73,7 +73,7 @@ void FrameCache::analyze(std::span<const Finding> findings) {
             describe(finding, tree_);
         }
     }
-    FrameView view{.row = packet_row(report.at, frame, summary),
+    FrameView view{.row = packet_row(report.at, frame, summary, report.clock),
                    .buffers = {Buffer(frame.bytes.begin(), frame.bytes.end())}};
     view.faults = faults_at(report.at.frame, findings);
     if (!report.circuits.empty()) view.circuit = report.circuits.back();

@@ -62,7 +62,8 @@ public:
     LadderScreen(Session& session, SharedCircuit circuit)
         : session_(session),
           circuit_(std::move(circuit)),
-          story_(session.loader.history(), circuit_->first.frame, circuit_->id) {}
+          story_(session.loader.history(), circuit_->first.frame, circuit_->id),
+          sought_(first_match(session, circuit_->id)) {}
 
     void draw(Terminal& terminal, Area area) override {
         constexpr int side_by_side = 170;
@@ -80,8 +81,9 @@ public:
         if (const Step* step = selected()) {
             terminal.rule(
                 area.take_rows(1),
-                fmt::format("Frame {} at {}{}{}", step->at().frame, seconds_text(step->at().time, 6),
-                            step->call ? ", " : "", step->call ? to_string(step->call->evidence) : ""),
+                fmt::format("Frame {} at {}{}{}", step->at().frame,
+                            session_.results->clock.text(step->at().time, 6), step->call ? ", " : "",
+                            step->call ? to_string(step->call->evidence) : ""),
                 in_content_);
             draw_lines(terminal, content_, area, content_of(*step, area.columns()));
         } else if (story_.job.is_done() && story_.task.transcript()->steps.empty() &&
@@ -91,6 +93,7 @@ public:
     }
 
     bool act(Action action) override {
+        sought_ = 0;
         if (action == Action::Pane) {
             in_content_ = !in_content_;
         } else if (action == Action::Open) {
@@ -110,9 +113,21 @@ public:
     }
 
     [[nodiscard]] std::vector<Action> actions() const override {
-        return {Action::Open, Action::Follow, Action::Pane, Action::Search, Action::Charset};
+        return {Action::Open, Action::Follow, Action::Pane, Action::Search, Action::Charset, Action::Save};
     }
     [[nodiscard]] std::optional<CircuitId> circuit() const override { return circuit_->id; }
+
+    [[nodiscard]] std::optional<std::vector<CircuitId>> whole_circuits() const override {
+        return std::vector{circuit_->id};
+    }
+    [[nodiscard]] TableOf table() const override {
+        return [transcript = story_.task.transcript(), clock = session_.results->clock](Printer& printer) {
+            printer.table(call_columns());
+            for (const auto& step : transcript->steps) {
+                if (step->call) printer.row(call_row(*step->call, clock));
+            }
+        };
+    }
 
     bool find(const std::string& text, bool forward) override {
         return transcript_ && find_row(list_, transcript_->steps.size(), forward, [&](std::size_t row) {
@@ -133,9 +148,20 @@ private:
                    : nullptr;
     }
 
+    void seek() {
+        const auto& steps = transcript_->steps;
+        const auto found = std::find_if(steps.begin(), steps.end(),
+                                        [this](const auto& step) { return step->at().frame >= sought_; });
+        if (found == steps.end()) return;
+        list_.jump(static_cast<std::size_t>(found - steps.begin()));
+        list_.fit(steps.size(), list_.area());
+        sought_ = 0;
+    }
+
     void draw_ladder(Terminal& terminal, Area area) {
         const Area heading = area.take_rows(1);
         list_.fit(transcript_->steps.size(), area);
+        if (sought_ != 0) seek();
         const std::size_t frame_width =
             std::max<std::size_t>(std::to_string(session_.results->frames).size(), 5);
         const int lead = static_cast<int>(frame_width) + 12;
@@ -156,6 +182,7 @@ private:
             called, {.bold = true});
 
         const Glyphs& glyphs = terminal.glyphs();
+        const Timebase& timebase = session_.results->timebase;
         for (std::size_t row = list_.top(); row < list_.end(); ++row) {
             const Step& step = *transcript_->steps[row];
             const bool rightwards = side_of(step) == Side::Caller;
@@ -167,14 +194,15 @@ private:
                                           ? fmt::format("{}{}{}{}", stub, label, shaft, glyphs.to_right)
                                           : fmt::format("{}{}{}{}", glyphs.to_left, shaft, label, stub);
             const Duration delta =
-                row > 0 ? step.at().time - transcript_->steps[row - 1]->at().time : Duration{};
+                row > 0 ? timebase.steady(step.at()) - timebase.steady(transcript_->steps[row - 1]->at())
+                        : Duration{};
             const auto room = static_cast<std::size_t>(margin);
             const std::string text = fmt::format(
                 "{:>{}} {:>9} {:>{}} {}{}{} {}", step.at().frame, frame_width,
                 row > 0 ? seconds_text(delta, abs(delta) < std::chrono::seconds(100) ? 6 : 1) : "",
                 result_at(step, Side::Caller, room), room, glyphs.down, arrow, glyphs.down,
                 result_at(step, Side::Called, room));
-            draw_row(terminal, list_, row, text, step.call ? call_row(*step.call).tone : Tone::Warning,
+            draw_row(terminal, list_, row, text, step.call ? tone_of(*step.call) : Tone::Warning,
                      !in_content_);
         }
     }
@@ -193,13 +221,13 @@ private:
                           width, Tone::Accent);
         }
         for (const records::Record& record : step.records) {
-            add_paragraph(lines, records::heading_of(record), width,
+            add_paragraph(lines, records::heading_of(record, session_.results->clock), width,
                           record.problem.empty() ? Tone::Accent : Tone::Warning);
             for (const std::string& line : records::lines_of(record)) {
                 add_paragraph(lines, "    " + line, width);
             }
         }
-        for (const Payload& payload : step.payloads) add_payload(lines, payload, session_.charset, width);
+        for (const Payload& payload : step.payloads) add_payload(lines, payload, session_, width);
         if (lines.empty() && step.call) add_paragraph(lines, step.call->detail, width);
         return lines;
     }
@@ -208,6 +236,8 @@ private:
     SharedCircuit circuit_;
     Running<Story> story_;
     std::shared_ptr<const Story::Transcript> transcript_;
+    /// The filter's match, until the cursor has been put there or the user has moved it.
+    FrameNumber sought_;
     Scroller list_;
     Scroller content_{Scroller::Kind::Pager};
     bool in_content_ = false;

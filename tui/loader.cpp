@@ -1,6 +1,7 @@
 #include "tui/loader.hpp"
 
 #include "capture/common/thread_signals.hpp"
+#include "dissectors/results/input_notes.hpp"
 
 namespace nsscope::tui {
 namespace {
@@ -18,7 +19,7 @@ Loader::Loader(Input input, Settings settings)
       settings_(for_replay(std::move(settings))),
       analyzer_(settings_),
       history_(*input_.source, analyzer_),
-      tally_(history_, ""),
+      tally_(history_, {}),
       thread_([this](const std::stop_token& stop) {
           capture::block_signals_in_this_thread();
           std::string failure;
@@ -59,9 +60,17 @@ void Loader::read(const std::stop_token& stop) {
     }
 }
 
+std::vector<std::string> Loader::notes() const {
+    const auto latest = results();
+    std::vector<std::string> all = input_notes(state().remarks, latest->clock);
+    for (std::string& note : latest->notes.sentences(capture::link_type_name)) all.push_back(std::move(note));
+    return all;
+}
+
 void Loader::publish(std::string error, bool ended) {
     tally_.publish(analyzer_, ended);
-    state_.set({input_.source->progress(), input_.source->drops(), std::move(error), ended});
+    state_.set({input_.source->progress(), input_.source->drops(), std::move(error), ended,
+                input_.source->remarks()});
 }
 
 }  // namespace nsscope::tui

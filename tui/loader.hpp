@@ -23,6 +23,7 @@ public:
         /// Why reading stopped early.
         std::string error;
         bool ended = false;
+        capture::Remarks remarks;
     };
 
     Loader(Input input, Settings settings);
@@ -35,6 +36,8 @@ public:
     [[nodiscard]] const History& history() const { return history_; }
     [[nodiscard]] std::shared_ptr<const Results> results() const { return tally_.results(); }
     [[nodiscard]] State state() const { return *state_.get(); }
+    /// What has kept the analysis from being complete so far.
+    [[nodiscard]] std::vector<std::string> notes() const;
 
 private:
     void read(const std::stop_token& stop);

@@ -8,6 +8,7 @@
 
 #include "dissectors/model/limits.hpp"
 #include "dissectors/network/survey.hpp"
+#include "dissectors/views/traffic_views.hpp"
 #include "tui/story_text.hpp"
 
 namespace nsscope::tui {
@@ -34,6 +35,7 @@ public:
 
 protected:
     std::vector<Line>& lines() { return lines_; }
+    void show_from(std::size_t line) { scroller_.select(line); }
 
     void draw_page(Terminal& terminal, const Area& area) {
         draw_lines(terminal, scroller_, area, lines_);
@@ -53,7 +55,8 @@ public:
     FollowScreen(Session& session, SharedCircuit circuit)
         : session_(session),
           circuit_(std::move(circuit)),
-          story_(session.loader.history(), circuit_->first.frame, circuit_->id) {}
+          story_(session.loader.history(), circuit_->first.frame, circuit_->id),
+          sought_(first_match(session, circuit_->id)) {}
 
     void draw(Terminal& terminal, Area area) override {
         const auto transcript = story_.task.transcript();
@@ -74,13 +77,30 @@ public:
     }
 
     [[nodiscard]] std::vector<Action> actions() const override {
-        return {Action::Search, Action::Charset, Action::GoTo};
+        return {Action::Search, Action::Charset, Action::GoTo, Action::Save};
+    }
+    [[nodiscard]] std::optional<CircuitId> circuit() const override { return circuit_->id; }
+    [[nodiscard]] std::optional<std::vector<CircuitId>> whole_circuits() const override {
+        return std::vector{circuit_->id};
+    }
+    [[nodiscard]] TableOf table() const override {
+        return [transcript = story_.task.transcript(), id = circuit_->id,
+                clock = session_.results->clock](Printer& printer) {
+            printer.table(payload_columns());
+            for (const auto& step : transcript->steps) {
+                for (const Payload& payload : step->payloads) printer.row(payload_row(id, payload, clock));
+            }
+        };
     }
 
 private:
     void add_step(const Story::Step& step, std::size_t width) {
         const std::size_t before = lines().size();
-        for (const Payload& payload : step.payloads) add_payload(lines(), payload, session_.charset, width);
+        if (sought_ != 0 && step.at().frame >= sought_) {
+            show_from(before);
+            sought_ = 0;
+        }
+        for (const Payload& payload : step.payloads) add_payload(lines(), payload, session_, width);
         for (const Line& line : std::span(lines()).subspan(before))
             bytes_ += sizeof line + line.text.capacity();
         if (bytes_ <= limits::story_bytes) return;
@@ -94,6 +114,8 @@ private:
     /// What `lines()` take.
     std::size_t bytes_ = 0;
     Running<Story> story_;
+    /// The filter's match, until the page has been turned to it.
+    FrameNumber sought_;
     /// How many are in `lines()`, and for which width and character set.
     std::size_t steps_ = 0;
     std::pair<int, std::optional<Charset>> form_;
@@ -112,7 +134,7 @@ public:
     }
 
     bool act(Action action) override {
-        if (action != Action::Viewpoint) return Pager::act(action);
+        if (action != Action::Viewpoint || !view_.wants.measures) return Pager::act(action);
         std::vector<std::string> names;
         const Survey all = survey("");
         for (const Survey::Node& node : all.nodes()) names.push_back(node.title());
@@ -132,7 +154,11 @@ public:
     }
 
     [[nodiscard]] std::vector<Action> actions() const override {
+        if (!view_.wants.measures) return {Action::Filter, Action::Search, Action::Save};
         return {Action::Viewpoint, Action::Filter, Action::Search, Action::Save};
+    }
+    [[nodiscard]] TableOf table() const override {
+        return [this](Printer& printer) { session_.results->views.finish(view_, subject(), printer); };
     }
 
 private:
@@ -141,19 +167,23 @@ private:
                 session_.loader.settings().network, viewpoint};
     }
 
+    [[nodiscard]] Subject subject() const {
+        const Results& results = *session_.results;
+        return {session_.loader.settings(),
+                results.directory,
+                results.clock,
+                results.frames,
+                results.notes.coverage(),
+                results.all_circuits,
+                results.matches.has_value(),
+                session_.viewpoint};
+    }
+
     void compose(std::size_t width) {
         lines().clear();
         const Results& results = *session_.results;
-        const Subject subject{session_.loader.settings(),
-                              results.directory,
-                              results.start,
-                              results.frames,
-                              results.notes.undecoded_frames(),
-                              results.all_circuits,
-                              results.matches.has_value(),
-                              session_.viewpoint};
         try {
-            for (std::string& line : results.views.text_of(view_, subject, width).folded(width)) {
+            for (std::string& line : results.views.text_of(view_, subject(), width).folded(width)) {
                 lines().push_back({std::move(line), lines().empty() ? Tone::Accent : Tone::Plain});
             }
         } catch (const UnknownSystem& error) {
@@ -174,7 +204,7 @@ public:
     void draw(Terminal& terminal, Area area) override {
         terminal.rule(area.take_rows(1), "Help");
         lines().clear();
-        std::vector<std::string> notes = session_.loader.results()->notes.sentences(capture::link_type_name);
+        std::vector<std::string> notes = session_.loader.notes();
         if (const std::string error = session_.loader.state().error; !error.empty()) {
             notes.insert(notes.begin(), error);
         }

@@ -4,7 +4,7 @@
 
 namespace nsscope::tui {
 
-Tally::Tally(const History& history, std::string_view filter) : history_(history), step_(filter) {
+Tally::Tally(const History& history, const Criteria& criteria) : history_(history), step_(criteria) {
     if (!step_.is_filtered()) return;
     results_.matches.emplace();
     published_.set(results_);
@@ -16,12 +16,19 @@ void Tally::begin(Analyzer& analyzer) {
 
 bool Tally::frame(Analyzer& analyzer, const capture::Record& record) {
     step_.process(analyzer, Frame::from(record), nullptr, [this](const Report& report, bool matches) {
-        if (matches && results_.matches) results_.matches->push_back(report.at.frame);
+        if (matches && results_.matches) {
+            results_.matches->push_back(report.at.frame);
+            for (const CircuitId circuit : report.circuits)
+                results_.first_matches.try_emplace(circuit, report.at.frame);
+        }
         add(report, results_, diagnosis_);
     });
     if (results_.circuits.size() > limits::listed_circuits) {
         const auto end = results_.circuits.begin() + limits::listed_circuits / 10;
-        for (auto each = results_.circuits.begin(); each != end; ++each) results_.marks.erase((*each)->id);
+        for (auto each = results_.circuits.begin(); each != end; ++each) {
+            results_.marks.erase((*each)->id);
+            results_.first_matches.erase((*each)->id);
+        }
         results_.circuits.erase(results_.circuits.begin(), end);
         results_.dropped_circuits += limits::listed_circuits / 10;
     }
@@ -67,7 +74,8 @@ void Tally::publish(const Analyzer& analyzer, bool /*last*/) {
     results.directory = analyzer.directory();
     results.frames = analyzer.frames();
     results.all_circuits = analyzer.circuits();
-    results.start = analyzer.start_time();
+    results.clock = analyzer.clock();
+    results.timebase = analyzer.timebase();
     published_.set(std::move(results));
 }
 

@@ -24,17 +24,19 @@ struct Results {
     /// The frames that match, if there is a filter.
     std::optional<std::vector<FrameNumber>> matches;
     FrameNumber frames = 0;
+    /// The first frame that matches of each circuit, if there is a filter.
+    absl::flat_hash_map<CircuitId, FrameNumber> first_matches;
     /// Also those that have left the list, or do not match.
     CircuitId all_circuits = 0;
-    /// The first frame's time since 1970.
-    Duration start{};
+    Clock clock;
+    Timebase timebase;
 };
 
 /// Adds reports up into results.
 class Tally final : public Task {
 public:
     /// Throws `FilterError`.
-    Tally(const History& history, std::string_view filter);
+    Tally(const History& history, const Criteria& criteria);
 
     void begin(Analyzer& analyzer) override;
     bool frame(Analyzer& analyzer, const capture::Record& record) override;

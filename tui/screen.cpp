@@ -34,7 +34,7 @@ void draw_nothing(Terminal& terminal, const Area& area, const Session& session, 
     const std::string_view when = session.loader.state().ended && !session.filtering ? "" : " yet";
     terminal.put(area, {1, 2},
                  "No " + std::string(what) + std::string(when) +
-                     (session.filter.empty() ? "." : " with this filter. Press f to change it."));
+                     (!session.results->matches ? "." : " with this filter. Press f to change it."));
 }
 
 bool find_row(Scroller& scroller, std::size_t count, bool forward,

@@ -12,7 +12,7 @@ struct Session {
     const Loader& loader;
     /// Filtered, and held still while paused.
     std::shared_ptr<const Results> results;
-    std::string filter;
+    Criteria criteria;
     /// For bytes; without it, each circuit's own.
     std::optional<Charset> charset;
     std::string viewpoint;
@@ -30,6 +30,9 @@ struct Session {
     bool unfinished = false;
 };
 
+/// Prints a table. It lasts as long as its screen.
+using TableOf = std::function<void(Printer&)>;
+
 class Screen {
 public:
     virtual ~Screen() = default;
@@ -43,6 +46,13 @@ public:
 
     /// The selected row's.
     [[nodiscard]] virtual std::optional<CircuitId> circuit() const { return std::nullopt; }
+    /// The circuits whose frames it saves, all of them. With nothing, it saves the frames that match the
+    /// filter.
+    [[nodiscard]] virtual std::optional<std::vector<CircuitId>> whole_circuits() const {
+        return std::nullopt;
+    }
+    /// Its table for programs, as far as it has one.
+    [[nodiscard]] virtual TableOf table() const { return {}; }
     /// Goes to its next row that holds `text`. If it has none, the frames are searched.
     virtual bool find(const std::string& /*text*/, bool /*forward*/) { return false; }
 };

@@ -21,10 +21,16 @@ std::string story_title(const CircuitInfo& circuit, const Job& job, const Story:
     return job.progress() ? title + "; reading..." : title;
 }
 
-void add_payload(std::vector<Line>& lines, const Payload& payload, std::optional<Charset> charset,
+FrameNumber first_match(const Session& session, CircuitId circuit) {
+    const auto found = session.results->first_matches.find(circuit);
+    return found != session.results->first_matches.end() ? found->second : 0;
+}
+
+void add_payload(std::vector<Line>& lines, const Payload& payload, const Session& session,
                  std::size_t width) {
     const Tone tone = payload.side == Side::Caller ? Tone::Accent : Tone::Plain;
-    for (const PayloadLine& line : payload_text(payload, charset.value_or(payload.charset))) {
+    for (const PayloadLine& line :
+         payload_text(payload, session.charset.value_or(payload.charset), session.results->clock)) {
         std::string lead = line.lead;
         for (const std::string_view part : fold(line.text, std::max(width, lead.size() + 8) - lead.size())) {
             lines.push_back({std::exchange(lead, std::string(lead.size(), ' ')).append(part),

@@ -4,15 +4,8 @@
 
 namespace nsscope::tui {
 
-bool FramePicker::pick(Analyzer& analyzer, const capture::Record& record, Summary* summary) {
-    const bool matches = step_.process(analyzer, Frame::from(record), summary,
-                                       [](const Report& /*report*/, bool /*matches*/) {});
-    return matches || (shown_->matches && std::binary_search(shown_->matches->begin(), shown_->matches->end(),
-                                                             analyzer.frames()));
-}
-
-Search::Search(std::string_view text, std::string_view filter, std::shared_ptr<const Results> shown)
-    : text_(lower_case(text)), picker_(filter, std::move(shown)) {
+Search::Search(std::string_view text, const Criteria& criteria, std::shared_ptr<const Results> shown)
+    : text_(lower_case(text)), picker_(criteria, std::move(shown)) {
     for (std::size_t value = 0; value < ascii_.size(); ++value) {
         const auto byte = static_cast<std::uint8_t>(value);
         ascii_.at(value) = lower_case(chars_of({&byte, 1}))[0];
@@ -29,7 +22,9 @@ bool Search::occurs_in(Bytes bytes, const Folding& folding) const {
 }
 
 bool Search::frame(Analyzer& analyzer, const capture::Record& record) {
-    if (!picker_.pick(analyzer, record, &summary_)) return true;
+    bool matches = false;
+    picker_.pick(analyzer, record, &summary_, [&](const Report& /*report*/) { matches = true; });
+    if (!matches) return true;
     const auto says = [this](std::string_view text) { return occurs_in(bytes_of(text), ascii_); };
     if (occurs_in(record.bytes, ascii_) || occurs_in(record.bytes, ebcdic_) || says(summary_.text()) ||
         says(summary_.column()) || says(summary_.source) || says(summary_.destination) ||
@@ -103,22 +98,6 @@ bool Story::frame(Analyzer& analyzer, const capture::Record& record) {
 void Story::publish(const Analyzer& analyzer, bool last) {
     if (last && !finished_) add(Analyzer(analyzer).finish(), transcript_);
     published_.set(transcript_);
-}
-
-Save::Save(const std::string& path, std::string_view filter, std::shared_ptr<const Results> shown,
-           FrameNumber last)
-    : recorder_({path}, std::nullopt), picker_(filter, std::move(shown)), last_(last) {}
-
-bool Save::frame(Analyzer& analyzer, const capture::Record& record) {
-    if (picker_.pick(analyzer, record, nullptr)) {
-        recorder_.write(record);
-        ++written_;
-    }
-    return analyzer.frames() < last_;
-}
-
-void Save::publish(const Analyzer& /*analyzer*/, bool last) {
-    if (last) recorder_.finish();
 }
 
 }  // namespace nsscope::tui

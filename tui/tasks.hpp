@@ -1,7 +1,6 @@
-// The jobs that replay the history: search, one circuit's story, and saving.
+// The jobs that replay the history to show something: search, and one circuit's story.
 #pragma once
 
-#include "capture/recorder.hpp"
 #include "tui/results.hpp"
 
 namespace nsscope::tui {
@@ -10,11 +9,19 @@ namespace nsscope::tui {
 class FramePicker {
 public:
     /// `shown` has the frames that match only by a finding that came later.
-    FramePicker(std::string_view filter, std::shared_ptr<const Results> shown)
-        : step_(filter), shown_(std::move(shown)) {}
+    FramePicker(const Criteria& criteria, std::shared_ptr<const Results> shown)
+        : step_(criteria), shown_(std::move(shown)) {}
 
-    /// Has the analyzer process the record, and returns whether it matches.
-    bool pick(Analyzer& analyzer, const capture::Record& record, Summary* summary);
+    /// Has the analyzer process the record, and calls `use` with its report if it matches.
+    template <typename Use>
+    void pick(Analyzer& analyzer, const capture::Record& record, Summary* summary, Use use) {
+        step_.process(analyzer, Frame::from(record), summary, [&](const Report& report, bool matches) {
+            if (matches || (shown_->matches && std::binary_search(shown_->matches->begin(),
+                                                                  shown_->matches->end(), report.at.frame))) {
+                use(report);
+            }
+        });
+    }
     [[nodiscard]] bool is_everything() const { return !step_.is_filtered(); }
 
 private:
@@ -26,7 +33,7 @@ private:
 /// ASCII or EBCDIC.
 class Search final : public Task {
 public:
-    Search(std::string_view text, std::string_view filter, std::shared_ptr<const Results> shown);
+    Search(std::string_view text, const Criteria& criteria, std::shared_ptr<const Results> shown);
 
     void begin(Analyzer& analyzer) override { analyzer.want(CallScope::WithEvidence, std::nullopt, false); }
     bool frame(Analyzer& analyzer, const capture::Record& record) override;
@@ -88,28 +95,6 @@ private:
     std::size_t bytes_ = 0;
     bool finished_ = false;
     Published<Transcript> published_;
-};
-
-/// Writes the frames that match a filter, up to `last`.
-class Save final : public Task {
-public:
-    Save(const std::string& path, std::string_view filter, std::shared_ptr<const Results> shown,
-         FrameNumber last);
-
-    void begin(Analyzer& analyzer) override {
-        analyzer.want(picker_.is_everything() ? CallScope::None : CallScope::WithEvidence, std::nullopt,
-                      false);
-    }
-    bool frame(Analyzer& analyzer, const capture::Record& record) override;
-    void publish(const Analyzer& analyzer, bool last) override;
-
-    [[nodiscard]] std::uint64_t written() const { return written_; }
-
-private:
-    capture::Recorder recorder_;
-    FramePicker picker_;
-    FrameNumber last_;
-    std::atomic<std::uint64_t> written_ = 0;
 };
 
 }  // namespace nsscope::tui

@@ -15,7 +15,10 @@ using capture::Record;
 using Storage = std::vector<std::uint8_t>;
 
 constexpr LinkNumber ethernet_link = 1;
+constexpr LinkNumber ppp_link = 9;
 constexpr LinkNumber fddi_link = 10;
+constexpr LinkNumber cisco_hdlc_link = 104;
+constexpr LinkNumber frame_relay_link = 107;
 constexpr LinkNumber lapb_link = 207;
 
 // From the nettl format, whose constants libwiretap does not install.
@@ -97,6 +100,12 @@ std::size_t convert_packet(const wtap_rec& packet, std::span<const std::uint8_t>
         case WTAP_ENCAP_FDDI_BITSWAPPED: record.link_type = fddi_link; break;
         case WTAP_ENCAP_NETTL_RAW_IP:
         case WTAP_ENCAP_RAW_IP: record.link_type = capture::raw_ip_link; break;
+        case WTAP_ENCAP_PPP:
+        case WTAP_ENCAP_PPP_WITH_PHDR: record.link_type = ppp_link; break;
+        case WTAP_ENCAP_CHDLC:
+        case WTAP_ENCAP_CHDLC_WITH_PHDR: record.link_type = cisco_hdlc_link; break;
+        case WTAP_ENCAP_FRELAY:
+        case WTAP_ENCAP_FRELAY_WITH_PHDR: record.link_type = frame_relay_link; break;
         case WTAP_ENCAP_NETTL_X25: convert_nettl_x25(record, header.pseudo_header.nettl, storage); break;
         case WTAP_ENCAP_LAPB:
             convert_lapb(record, (header.pseudo_header.dte_dce.flags & FROM_DCE) == 0, storage);

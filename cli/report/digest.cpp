@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "dissectors/model/eviction.hpp"
 #include "dissectors/model/limits.hpp"
 
 namespace nsscope::cli {
@@ -21,8 +20,12 @@ constexpr std::size_t most_ladders = 20;
 
 }  // namespace
 
-void Timeline::add(Duration time, std::uint64_t bytes) {
-    time = std::max(time, Duration{});
+void Timeline::add(Stamp at, Duration elapsed, std::uint64_t bytes) {
+    if (frames_++ == 0) first_elapsed_ = elapsed;
+    const Duration time = std::max(elapsed - first_elapsed_, Duration{});
+    // The second frame has a say, in case the first one's time is wild.
+    if (frames_ <= 2) start_ = at.time - time;
+    length_ = std::max(length_, time);
     while (static_cast<std::size_t>(time / period_) >= most_periods) {
         const auto* next = std::upper_bound(round_periods.begin(), round_periods.end(), period_);
         const Duration longer = next != round_periods.end() ? *next : period_ * 2;
@@ -38,43 +41,6 @@ void Timeline::add(Duration time, std::uint64_t bytes) {
     if (index >= periods_.size()) periods_.resize(index + 1);
     ++periods_[index].frames;
     periods_[index].bytes += bytes;
-}
-
-void Inventory::Use::add(const Use& more) {
-    circuits += more.circuits;
-    failed += more.failed;
-    for (const Side side : {Side::Caller, Side::Called}) bytes[side] += more.bytes[side];
-    first = std::min(first, more.first);
-    last = std::max(last, more.last);
-    last_frame = std::max(last_frame, more.last_frame);
-}
-
-void Inventory::add(const CircuitInfo& circuit, bool failed) {
-    const Use use{
-        1, failed ? 1U : 0U, circuit.bytes, circuit.first.time, circuit.last.time, circuit.last.frame};
-    total_.add(use);
-    const auto node = [&](Side side) {
-        return circuit.ends[side].id.empty() ? circuit.ends[side].node() : circuit.ends[side].id;
-    };
-    const Offer offer{node(Side::Called),       circuit.transport,
-                      circuit.called_address(), circuit.has_service() ? circuit.service->name : "",
-                      circuit.evidence,         circuit.socket_name};
-    const auto [entry, added] = offers_[offer].try_emplace(node(Side::Caller));
-    entry->second.add(use);
-    if (added && ++entries_ > limits::flows) forget_oldest();
-}
-
-void Inventory::forget_oldest() {
-    std::vector<FrameNumber> frames;
-    for (const auto& [offer, callers] : offers_) {
-        for (const auto& [caller, use] : callers) frames.push_back(use.last_frame);
-    }
-    const FrameNumber newest = end_of_oldest_quarter(std::move(frames));
-    for (auto& [offer, callers] : offers_) {
-        entries_ -=
-            std::erase_if(callers, [&](const auto& each) { return each.second.last_frame <= newest; });
-    }
-    std::erase_if(offers_, [](const auto& each) { return each.second.empty(); });
 }
 
 void Failures::add(const Call& call) {
@@ -96,20 +62,17 @@ void Failures::add(const Call& call) {
 }
 
 void Failures::add(const Finding& finding) {
-    // A warning counts if a program gets an error from it.
-    const bool is_failure =
-        finding.severity() == Severity::Error || (finding.severity() == Severity::Warning && finding.sockerr);
-    if (!finding.circuit || !is_failure) return;
+    if (!finding.circuit || !finding.is_failure()) return;
     std::unique_ptr<Finding>& failure = open_[*finding.circuit].failure;
     if (!failure || finding.severity() > failure->severity()) failure = std::make_unique<Finding>(finding);
 }
 
-bool Failures::finish(const CircuitInfo& circuit, bool wanted) {
+void Failures::finish(const CircuitInfo& circuit, bool wanted) {
     auto entry = open_.extract(circuit.id);
-    if (!entry) return circuit.ending == Ending::Refused;
+    if (!entry) return;
     Open& open = entry.mapped();
     kept_calls_ -= open.first.size() + open.last.size();
-    if (!open.failure || !wanted) return open.failure != nullptr;
+    if (!open.failure || !wanted) return;
     const auto alike = std::find_if(ladders_.begin(), ladders_.end(), [&](const Ladder& each) {
         return each.failure.fault == open.failure->fault &&
                each.circuit.called_address() == circuit.called_address() &&
@@ -122,7 +85,6 @@ bool Failures::finish(const CircuitInfo& circuit, bool wanted) {
         ladders_.push_back(
             {circuit, std::move(open.first), std::move(open.last), open.left_out, std::move(*open.failure)});
     }
-    return true;
 }
 
 }  // namespace nsscope::cli

@@ -3,7 +3,6 @@
 
 #include <absl/container/flat_hash_map.h>
 
-#include <map>
 #include <memory>
 
 #include "dissectors/results/report.hpp"
@@ -18,54 +17,22 @@ public:
         std::uint64_t bytes = 0;
     };
 
-    void add(Duration time, std::uint64_t bytes);
+    /// For each frame that is counted. `elapsed` is its report's.
+    void add(Stamp at, Duration elapsed, std::uint64_t bytes);
+    [[nodiscard]] std::uint64_t frames() const { return frames_; }
+    /// The first frame's time, from which the periods count.
+    [[nodiscard]] Duration start() const { return start_; }
+    [[nodiscard]] Duration length() const { return length_; }
     [[nodiscard]] const std::vector<Period>& periods() const { return periods_; }
     [[nodiscard]] Duration period() const { return period_; }
 
 private:
     std::vector<Period> periods_;
     Duration period_ = std::chrono::milliseconds(1);
-};
-
-/// Who talks to which service.
-class Inventory {
-public:
-    struct Use {
-        std::uint64_t circuits = 0;
-        std::uint64_t failed = 0;
-        Both<Side, std::uint64_t> bytes;
-        Duration first = Duration::max();
-        Duration last = Duration::min();
-        FrameNumber last_frame = 0;
-
-        void add(const Use& more);
-        [[nodiscard]] std::uint64_t all_bytes() const { return bytes.first + bytes.second; }
-    };
-    struct Offer {
-        std::string node;
-        Transport transport = Transport::Tcp;
-        std::uint16_t address = 0;
-        /// Its name, or empty.
-        std::string_view service;
-        Evidence evidence = Evidence::Inferred;
-        std::string socket_name;
-
-        auto operator<=>(const Offer&) const = default;
-    };
-    /// By the caller's address.
-    using Callers = std::map<std::string, Use>;
-
-    void add(const CircuitInfo& circuit, bool failed);
-    [[nodiscard]] const std::map<Offer, Callers>& offers() const { return offers_; }
-    /// Of every circuit, also those that have been forgotten.
-    [[nodiscard]] const Use& total() const { return total_; }
-
-private:
-    void forget_oldest();
-
-    std::map<Offer, Callers> offers_;
-    std::size_t entries_ = 0;
-    Use total_;
+    std::uint64_t frames_ = 0;
+    Duration start_{};
+    Duration first_elapsed_{};
+    Duration length_{};
 };
 
 /// The first and the last calls of one circuit.
@@ -84,8 +51,8 @@ class Failures {
 public:
     void add(const Call& call);
     void add(const Finding& finding);
-    /// Returns whether it failed. Its ladder is kept only if it is `wanted`.
-    bool finish(const CircuitInfo& circuit, bool wanted);
+    /// Its ladder is kept only if it is `wanted`.
+    void finish(const CircuitInfo& circuit, bool wanted);
     [[nodiscard]] const std::vector<Ladder>& ladders() const { return ladders_; }
 
 private:

@@ -3,6 +3,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 #include "dissectors/text/text_layout.hpp"
@@ -123,12 +124,19 @@ Html rung(const Call& call, const Ladder& ladder, bool with_payload, double y) {
     const bool rightwards = call.side == Side::Caller;
     Html drawn = html(
         R"svg(<text class="small" x="0" y="{0}">{1} s</text><path class="{2}" d="M{3} {4}H{5}m{6} -4l{7} 4l{6} 4"/><text class="small middle ink" x="520" y="{8}"><title>Frame {9}, {10}: {11}</title>{12}</text>)svg",
-        y + 4, seconds_text(call.at.time - ladder.circuit.first.time, 3),
-        call_row(call).tone == Tone::Error ? "arrow failed" : "arrow", rightwards ? 270 : 770, y,
+        y + 4,
+        seconds_text(
+            std::clamp(call.at.time - ladder.circuit.first.time, Duration{}, ladder.circuit.duration), 3),
+        tone_of(call) == Tone::Error ? "arrow failed" : "arrow", rightwards ? 270 : 770, y,
         rightwards ? 770 : 270, rightwards ? -8 : 8, rightwards ? 8 : -8, y - 6, call.at.frame,
         to_string(call.evidence), label, shortened(label, 76));
     for (const Side side : {Side::Caller, Side::Called}) drawn += result_beside(call, side, y);
     return drawn;
+}
+
+/// From 0 to 1. One circuit shows beside thousands.
+double heat_of(std::uint32_t count, std::uint32_t most) {
+    return count == 0 || most == 1 ? 1 : 0.25 + 0.75 * std::log(count) / std::log(most);
 }
 
 }  // namespace
@@ -173,12 +181,13 @@ Html network_figure(const Survey& survey) {
         "answered.{}{}</figcaption></figure>",
         drawing("The systems and the traffic between them", height, content),
         survey.file().lines.empty() ? "" : " Dashed lines are those of the network file.",
-        all > nodes.size()
-            ? fmt::format(" These are the busiest {} of {} systems.", nodes.size(), grouped(all))
-            : "");
+        all > nodes.size() ? fmt::format(" These are the busiest {} of {}{} systems.", nodes.size(),
+                                         survey.network().overflowed() ? "at least " : "", grouped(all))
+                           : "");
 }
 
-Html timeline_figure(const Timeline& timeline, const std::vector<Finding>& findings, Duration start) {
+Html timeline_figure(const Timeline& timeline, const std::vector<Finding>& findings, const Clock& clock) {
+    const Duration start = timeline.start();
     constexpr double left = 70;
     constexpr double top = 24;
     constexpr double base = 170;
@@ -192,8 +201,8 @@ Html timeline_figure(const Timeline& timeline, const std::vector<Finding>& findi
 
     Html content = html(
         R"(<path class="axis" d="M{0} {1}H{2}M{0} {3}H{2}"/><text class="small end" x="{4}" y="{5}">{6}</text><text class="small end" x="{4}" y="{3}">0</text><text class="small" x="{0}" y="{7}">{8}</text><text class="small end" x="{2}" y="{7}">{9}</text>)",
-        left, top, drawing_width, base, left - 6, top + 4, size_text(most), base + 18, clock_text(start),
-        clock_text(start + whole));
+        left, top, drawing_width, base, left - 6, top + 4, size_text(most), base + 18, clock.text(start),
+        clock.text(start + whole));
     for (std::size_t i = 0; i < periods.size(); ++i) {
         if (periods[i].frames == 0) continue;
         const double bar =
@@ -201,12 +210,12 @@ Html timeline_figure(const Timeline& timeline, const std::vector<Finding>& findi
         content += html(
             R"(<rect class="bar" x="{:.1f}" y="{:.1f}" width="{:.1f}" height="{:.1f}"><title>{}: {}, {}</title></rect>)",
             left + step * static_cast<double>(i), base - bar, step * 0.85, bar,
-            clock_text(start + timeline.period() * static_cast<std::int64_t>(i)),
+            clock.text(start + timeline.period() * static_cast<std::int64_t>(i)),
             counted(periods[i].frames, "frame"), size_text(periods[i].bytes));
     }
     std::set<std::int64_t> marked;
     for (const Finding& finding : findings) {
-        const std::int64_t index = std::max(finding.at.time, Duration{}) / timeline.period();
+        const std::int64_t index = std::max(finding.at.time - start, Duration{}) / timeline.period();
         if (finding.severity() != Severity::Error || index >= std::ssize(periods) ||
             !marked.insert(index).second) {
             continue;
@@ -214,11 +223,59 @@ Html timeline_figure(const Timeline& timeline, const std::vector<Finding>& findi
         content += html(R"(<circle class="bad" cx="{:.1f}" cy="10" r="4"><title>{}</title></circle>)",
                         left + step * (static_cast<double>(index) + 0.425), finding.text);
     }
+    return html("<figure>{}<figcaption>Each bar is the bytes on the wire in {}.{}</figcaption></figure>",
+                drawing("Traffic over time", base + 26, content), span_text(timeline.period()),
+                marked.empty() ? "" : " A red dot marks where an error first appears.");
+}
+
+Html week_figure(const WeekHours& hours, std::string_view zone) {
+    constexpr double left = 48;
+    constexpr double top = 20;
+    constexpr double height = 22;
+    constexpr double width = (drawing_width - left) / WeekHours::hours_in_a_day;
+    const auto counts = hours.counts();
+    const std::uint32_t most = *std::max_element(counts.begin(), counts.end());
+    Html content;
+    for (std::size_t i = 0; i < counts.size(); ++i) {
+        const std::size_t day = i / WeekHours::hours_in_a_day;
+        const std::size_t hour = i % WeekHours::hours_in_a_day;
+        const double x = left + width * static_cast<double>(hour);
+        const double y = top + height * static_cast<double>(day);
+        if (day == 0)
+            content +=
+                html(R"(<text class="small middle" x="{:.1f}" y="13">{:02}</text>)", x + width / 2, hour);
+        if (hour == 0)
+            content += html(R"(<text class="small" x="0" y="{}">{}</text>)", y + 15, weekday_name(day));
+        content += html(
+            R"(<rect class="{}" x="{:.1f}" y="{}" width="{:.1f}" height="{}" opacity="{:.2f}"><title>{} {:02}:00, {}</title></rect>)",
+            counts.at(i) > 0 ? "bar" : "idle", x, y, width - 2, height - 2, heat_of(counts.at(i), most),
+            weekday_name(day), hour, counted(counts.at(i), "circuit"));
+    }
     return html(
-        "<figure>{}<figcaption>Each bar is the bytes on the wire in {}. Times are "
-        "UTC.{}</figcaption></figure>",
-        drawing("Traffic over time", base + 26, content), span_text(timeline.period()),
-        marked.empty() ? "" : " A red dot marks where an error first appears.");
+        "<figure>{}<figcaption>A heat map of the week: the stronger an hour's colour, the more circuits "
+        "began in it, up to {}. "
+        "Hours are {}. In the table, each strip is the same week for one service, from "
+        "Monday.</figcaption></figure>",
+        drawing("Circuits begun in each hour of the week", top + 7 * height, content), grouped(most), zone);
+}
+
+Html week_strip(const WeekHours& hours) {
+    const auto counts = hours.counts();
+    const std::uint32_t most = *std::max_element(counts.begin(), counts.end());
+    // One path for each of a few strengths keeps the page small.
+    std::map<long, std::string> paths;
+    for (std::size_t i = 0; i < counts.size(); ++i) {
+        if (counts.at(i) > 0)
+            paths[std::lround(heat_of(counts.at(i), most) * 4)] += fmt::format("M{} 0h1v12h-1z", i);
+    }
+    Html content;
+    for (const auto& [strength, path] : paths) {
+        content +=
+            html(R"(<path class="bar" opacity="{}" d="{}"/>)", static_cast<double>(strength) / 4, path);
+    }
+    return html(
+        R"(<svg class="week" viewBox="0 0 168 12" role="img"><title>{}</title><path class="axis" d="M24 0v12m24 0V0m24 0v12m24 0V0m24 0v12m24 0V0"/>{}</svg>)",
+        hours.text(), content);
 }
 
 Html ladder_drawing(const Ladder& ladder, bool with_payload) {

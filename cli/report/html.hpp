@@ -44,9 +44,5 @@ Html html(const char* pattern, const Values&... values) {
 std::string grouped(std::uint64_t number);
 /// "310 bytes", "4.7 MB".
 std::string size_text(std::uint64_t bytes);
-/// "50 ms", "2.5 minutes".
-std::string span_text(Duration span);
-/// "1988-07-01 14:05:10", in UTC.
-std::string clock_text(Duration since_1970);
 
 }  // namespace nsscope::cli

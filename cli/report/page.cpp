@@ -29,7 +29,7 @@ table{border-collapse:collapse;width:100%;font-size:.92em}th,td{padding:.25em .6
 th:first-child,td:first-child{text-align:left;white-space:normal;min-width:16em}.offer{background:var(--tint)}td:first-child{padding-left:1.6em}.offer td:first-child{padding-left:.6em}
 svg{display:block;width:100%;min-width:720px;break-inside:avoid}text{fill:var(--ink);font-size:14px}path{fill:none}
 .small{font-size:12px;fill:var(--soft)}.ink{fill:var(--ink)}.name{font-weight:600}.name,.middle{text-anchor:middle}.end{text-anchor:end}.bad{fill:var(--red)}
-.node{fill:var(--tint);stroke:var(--soft)}.bar{fill:var(--blue)}.axis{stroke:var(--rule)}.arrow,.wire{stroke:var(--blue)}.wire{opacity:.55}.failed{stroke:var(--red)}.planned{stroke:var(--soft);stroke-dasharray:5 4}
+.node{fill:var(--tint);stroke:var(--soft)}.bar{fill:var(--blue)}.idle{fill:var(--tint)}svg.week{width:168px;min-width:0;margin-top:.2em;outline:1px solid var(--rule)}.axis{stroke:var(--rule)}.arrow,.wire{stroke:var(--blue)}.wire{opacity:.55}.failed{stroke:var(--red)}.planned{stroke:var(--soft);stroke-dasharray:5 4}
 @media print{nav{display:none}svg{min-width:0}pre{font-size:9px}table{font-size:.7em}}
 )";
 
@@ -39,126 +39,161 @@ Html more_left_out(std::size_t all, std::size_t shown, std::string_view command)
                 grouped(all - shown), command);
 }
 
-Html summary_section(const ReportContent& content) {
+std::string zone_name(const ReportContent& content) {
+    const Clock& clock = content.subject.clock;
+    return calendar_text(clock.since_1970(content.timeline.start()), clock.zone(), "%Z");
+}
+
+/// A service, with its busiest callers.
+struct Listed {
+    Inventory::Offer offer;
+    Inventory::Use total;
+    Inventory::Callers callers;
+    std::size_t other_callers = 0;
+    Inventory::Use others;
+};
+
+struct Services {
+    /// The busiest first.
+    std::vector<Listed> listed;
+    std::size_t all = 0;
+};
+
+Services services_of(const Inventory& inventory) {
+    Services services;
+    inventory.for_each([&](const Inventory::Offer& offer, const Inventory::Callers& callers) {
+        ++services.all;
+        Listed service{offer};
+        for (const auto& caller : callers) {
+            service.total.merge(*caller.second);
+            if (service.callers.size() < most_callers) {
+                service.callers.push_back(caller);
+            } else {
+                service.others.merge(*caller.second);
+                ++service.other_callers;
+            }
+        }
+        auto& listed = services.listed;
+        const auto place = std::partition_point(listed.begin(), listed.end(), [&](const Listed& each) {
+            return each.total.all_bytes() >= service.total.all_bytes();
+        });
+        listed.insert(place, std::move(service));
+        if (listed.size() > most_offers) listed.pop_back();
+    });
+    return services;
+}
+
+Html summary_section(const ReportContent& content, const Services& services) {
     const auto& nodes = content.survey.nodes();
     const auto errors = std::count_if(content.findings.begin(), content.findings.end(),
                                       [](const Finding& each) { return each.severity() == Severity::Error; });
     const Inventory::Use& total = content.inventory.total();
     Html tiles;
-    const auto tile = [&](std::uint64_t count, std::string_view noun, std::string_view bad = "") {
-        tiles += html(R"(<div><b class="{}">{}</b>{}{} {}</div>)", count > 0 && !bad.empty() ? "error" : "",
-                      grouped(count), noun, count == 1 ? "" : "s", bad);
+    // What could not be read may hold more of everything.
+    const Coverage& coverage = content.subject.coverage;
+    const bool partial = coverage.unread_frames > 0 || coverage.lacks_input;
+    const auto tile = [&](std::uint64_t count, bool cut, std::string_view noun, std::string_view bad = "") {
+        tiles += html(R"(<div><b class="{}">{}{}</b>{}{} {}</div>)", count > 0 && !bad.empty() ? "error" : "",
+                      cut ? "at least " : "", grouped(count), noun, count == 1 ? "" : "s", bad);
     };
     tile(static_cast<std::uint64_t>(
              std::count_if(nodes.begin(), nodes.end(), [](const Survey::Node& each) { return !each.group; })),
-         "system");
-    tile(content.inventory.offers().size(), "service");
-    tile(total.circuits, "circuit");
-    tiles += html("<div><b>{}</b>of data</div>", size_text(total.all_bytes()));
-    tile(total.failed, "circuit", "failed");
-    tile(static_cast<std::uint64_t>(errors), "error", "found");
-    const Stamp last = content.survey.network().last();
+         partial || content.survey.network().overflowed(), "system");
+    tile(services.all, partial, "service");
+    tile(total.circuits, partial, "circuit");
+    tiles += html("<div><b>{}{}</b>of data</div>", partial ? "at least " : "", size_text(total.all_bytes()));
+    tile(total.failed, partial || coverage.dropped_circuits, "circuit", "failed");
+    const bool folded = std::any_of(
+        content.findings.begin(), content.findings.end(),
+        [](const Finding& each) { return each.stands_for_others && each.severity() == Severity::Error; });
+    tile(static_cast<std::uint64_t>(errors), partial || coverage.dropped_circuits || folded, "error",
+         "found");
+    const Timeline& timeline = content.timeline;
+    const Clock& clock = content.subject.clock;
     Html section = html(
         R"(<h1>Network report: {}</h1><p class="soft">{} A circuit is one connection between two programs.</p><div class="tiles">{}</div>)",
         content.name,
-        last.frame == 0
+        timeline.frames() == 0
             ? ""
-            : fmt::format("{} frame{} over {}, from {} UTC.", grouped(last.frame), last.frame == 1 ? "" : "s",
-                          span_text(last.time), clock_text(content.subject.start)),
+            : fmt::format("{} frame{} over {}, from {} {}.", grouped(timeline.frames()),
+                          timeline.frames() == 1 ? "" : "s", span_text(timeline.length()),
+                          clock_text(clock.since_1970(timeline.start()), clock.zone()), zone_name(content)),
         tiles);
     for (const std::string& note : content.notes) {
-        section += html(R"(<p class="warning">Note: {}.</p>)", note);
+        section += html(R"(<p class="warning">Note: {}{}</p>)", note, note.ends_with('.') ? "" : ".");
     }
     return section;
 }
 
 Html findings_section(const ReportContent& content) {
     Html section;
-    if (content.findings.empty()) section = html("<p>Nothing wrong was found.</p>");
+    if (content.findings.empty()) {
+        const Coverage& coverage = content.subject.coverage;
+        const bool whole = coverage.unread_frames == 0 && !coverage.lacks_input &&
+                           !coverage.dropped_circuits && content.subject.circuits > 0;
+        section = html(whole ? "<p>Nothing wrong was found.</p>"
+                             : "<p>There are no findings, but not everything could be checked.</p>");
+    }
     for (const Finding& finding :
          std::span(content.findings).first(std::min(content.findings.size(), most_findings))) {
         section += html(
-            R"(<div class="finding {0}"><b>{1}</b><p>{2}</p><p><b>What to do:</b> {3}</p><p class="soft">First at {4}; {5}</p></div>)",
+            R"(<div class="finding {0}"><b>{1}</b><p>{2}</p><p><b>What to do:</b> {3}</p><p class="soft">{4}</p></div>)",
             to_string(finding.severity()), upper_case(to_string(finding.severity())), finding.text,
-            finding.advice(), clock_text(content.subject.start + finding.at.time), finding_heading(finding));
+            finding.advice(), finding_heading(finding, content.subject.clock));
     }
     return section += more_left_out(content.findings.size(), most_findings, "diagnose");
 }
 
-Html offer_title(const Inventory::Offer& offer, const Directory& directory) {
+Html offer_title(const Listed& service, const Directory& directory) {
+    const Inventory::Offer& offer = service.offer;
     constexpr std::array<std::string_view, 3> carriers{"TCP port", "X.25 socket", "bisync line"};
     std::string how(carriers.at(code_of(offer.transport)));
     how = offer.address != 0 ? fmt::format("{} {}", how, offer.address) : how.substr(0, how.find(' '));
     if (!offer.service.empty()) {
-        how += fmt::format(", {} ({})", offer.service, to_string(offer.evidence));
+        how += fmt::format(", {} ({})", offer.service, to_string(service.total.evidence));
     }
-    return html(R"(<b>{}{}</b><br><span class="soft">{}</span>)",
-                offer.socket_name.empty() ? "" : offer.socket_name + " on ", directory.label(offer.node),
-                how);
+    return html(R"(<b>{}{}</b><br><span class="soft">{}</span>{})",
+                offer.socket_name.empty() ? "" : offer.socket_name + " on ", directory.label(offer.node), how,
+                week_strip(service.total.hours));
 }
 
 Html use_row(std::string_view style, const Html& title, const Inventory::Use& use,
              const ReportContent& content) {
     // The date is needed only in a capture that spans midnight.
     constexpr std::size_t date_length = 11;
+    const Clock& clock = content.subject.clock;
+    const Inventory::Use& total = content.inventory.total();
     const bool one_day =
-        clock_text(content.subject.start).substr(0, date_length) ==
-        clock_text(content.subject.start + content.survey.network().last().time).substr(0, date_length);
-    const auto when = [&](Duration time) {
-        return clock_text(content.subject.start + time).substr(one_day ? date_length : 0);
-    };
-    return html(R"(<tr class="{}"><td>{}<td>{}<td class="{}">{}<td>{}<td>{}<td>{}<td>{})", style, title,
+        clock.style != TimeStyle::Relative && clock.start &&
+        clock.text(total.first).substr(0, date_length) == clock.text(total.last).substr(0, date_length);
+    const auto when = [&](Duration time) { return clock.text(time).substr(one_day ? date_length : 0); };
+    const auto reply = use.replies.percentile(95);
+    return html(R"(<tr class="{}"><td>{}<td>{}<td class="{}">{}<td>{}<td>{}<td>{}<td>{}<td>{})", style, title,
                 grouped(use.circuits), use.failed > 0 ? "error" : "", grouped(use.failed),
-                size_text(use.bytes[Side::Caller]), size_text(use.bytes[Side::Called]), when(use.first),
-                when(use.last));
+                size_text(use.bytes[Side::Caller]), size_text(use.bytes[Side::Called]),
+                reply ? seconds_text(*reply, 3) + " s" : "", when(use.first), when(use.last));
 }
 
-template <typename Key>
-void sort_by_use(std::vector<std::pair<Key, Inventory::Use>>& entries) {
-    std::stable_sort(entries.begin(), entries.end(), [](const auto& left, const auto& right) {
-        return left.second.all_bytes() > right.second.all_bytes();
-    });
-}
-
-Html inventory_section(const ReportContent& content) {
-    std::vector<std::pair<const Inventory::Offer*, Inventory::Use>> offers;
-    for (const auto& [offer, callers] : content.inventory.offers()) {
-        offers.emplace_back(&offer, Inventory::Use{});
-        for (const auto& [caller, use] : callers) offers.back().second.add(use);
-    }
-    if (offers.empty()) return html("<p>The capture holds no circuits.</p>");
-    Inventory::Use kept;
-    for (const auto& [offer, use] : offers) kept.add(use);
-    Html remarks = more_left_out(offers.size(), most_offers, "circuits");
-    if (const std::uint64_t others = content.inventory.total().circuits - kept.circuits; others > 0) {
-        remarks += html(
-            R"(<p class="warning">There are too many pairs of caller and service to count them all, so the longest silent are missing here, with {} of the circuits. A filter (<code>-Y</code>) narrows the report.</p>)",
-            grouped(others));
-    }
-    sort_by_use(offers);
+Html inventory_section(const ReportContent& content, const Services& services) {
+    if (services.all == 0)
+        return html(content.subject.circuits > 0 ? "<p>No circuit matches.</p>"
+                                                 : "<p>The capture holds no circuits.</p>");
+    const Directory& directory = content.subject.directory;
     Html rows;
-    for (const auto& [offer, total] : std::span(offers).first(std::min(offers.size(), most_offers))) {
-        rows += use_row("offer", offer_title(*offer, content.subject.directory), total, content);
-        const Inventory::Callers& all = content.inventory.offers().at(*offer);
-        std::vector<std::pair<std::string, Inventory::Use>> callers(all.begin(), all.end());
-        sort_by_use(callers);
-        Inventory::Use others;
-        for (std::size_t i = 0; i < callers.size(); ++i) {
-            if (i < most_callers) {
-                rows += use_row("", html("{}", content.subject.directory.label(callers[i].first)),
-                                callers[i].second, content);
-            } else {
-                others.add(callers[i].second);
-            }
+    for (const Listed& service : services.listed) {
+        rows += use_row("offer", offer_title(service, directory), service.total, content);
+        for (const auto& [caller, use] : service.callers) {
+            rows += use_row("", html("{}", directory.label(std::string(caller))), *use, content);
         }
-        if (others.circuits > 0) {
-            rows += use_row("", html("{}", counted(callers.size() - most_callers, "other caller")), others,
+        if (service.other_callers > 0) {
+            rows += use_row("", html("{}", counted(service.other_callers, "other caller")), service.others,
                             content);
         }
     }
     return html(
-        R"(<div class="scroll"><table><tr><th>Service, and who calls it<th>Circuits<th>Failed<th>Sent to it<th>Sent back<th>First<th>Last{}</table></div>{})",
-        rows, remarks);
+        R"({}<div class="scroll"><table><tr><th>Service, and who calls it<th>Circuits<th>Failed<th>Sent to it<th>Sent back<th>95% reply in<th>First<th>Last{}</table></div>{})",
+        week_figure(content.inventory.total().hours, zone_name(content)), rows,
+        more_left_out(services.all, most_offers, "inventory"));
 }
 
 Html failures_section(const ReportContent& content) {
@@ -171,7 +206,7 @@ Html failures_section(const ReportContent& content) {
         covered += ladder.alike;
         section +=
             html("<h3>Circuit {}, at {}{}</h3><p>{}</p>{}", ladder.circuit.id,
-                 clock_text(content.subject.start + ladder.circuit.first.time),
+                 content.subject.clock.text(ladder.circuit.first.time),
                  ladder.alike > 1 ? fmt::format(", and {} more like it", grouped(ladder.alike - 1)) : "",
                  ladder.failure.text, ladder_drawing(ladder, content.with_payload));
     }
@@ -217,6 +252,7 @@ Html method_section(const ReportContent& content) {
 }  // namespace
 
 std::string report_page(const ReportContent& content) {
+    const Services services = services_of(content.inventory);
     Html contents;
     Html sections;
     const auto add = [&](std::string_view id, std::string_view title, const Html& body) {
@@ -224,9 +260,9 @@ std::string report_page(const ReportContent& content) {
         sections += html("<h2 id=\"{}\">{}</h2>\n{}\n", id, title, body);
     };
     add("network", "The network", network_figure(content.survey));
-    add("inventory", "Who talks to what", inventory_section(content));
+    add("inventory", "Who talks to what", inventory_section(content, services));
     add("traffic", "Traffic over time",
-        timeline_figure(content.timeline, content.findings, content.subject.start));
+        timeline_figure(content.timeline, content.findings, content.subject.clock));
     add("findings", "Findings", findings_section(content));
     add("failures", "Circuits that failed", failures_section(content));
     add("netmon", "MAPS, PATHS and STATS", netmon_section(content));
@@ -237,8 +273,8 @@ std::string report_page(const ReportContent& content) {
 <title>Network report: {}</title>)",
                            content.name);
     return head.markup() + "<style>" + style_sheet +
-           html("</style></head>\n<body>{}\n<nav>{}</nav>\n{}</body></html>\n", summary_section(content),
-                contents, sections)
+           html("</style></head>\n<body>{}\n<nav>{}</nav>\n{}</body></html>\n",
+                summary_section(content, services), contents, sections)
                .markup();
 }
 

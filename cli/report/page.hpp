@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cli/report/digest.hpp"
+#include "dissectors/network/inventory.hpp"
 #include "dissectors/network/survey.hpp"
 #include "dissectors/views/view_set.hpp"
 

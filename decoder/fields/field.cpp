@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "decoder/core/calendar.hpp"
+
 namespace nsscope {
 namespace {
 
@@ -52,7 +54,12 @@ void Layer::add_number(FieldId field, Place place) const {
 std::string to_string(FieldId field, const FieldValue& value) {
     if (field->type == FieldType::Protocol) return std::string(field->name);
     if (const auto* number = value.as<std::uint64_t>()) return number_text(field->type, *number);
-    if (const auto* time = value.as<Duration>()) return seconds_text(*time, 9);
+    if (const auto* time = value.as<Duration>()) {
+        if (field->type != FieldType::DateTime) return seconds_text(*time, 9);
+        return fmt::format("{}.{:09} {}", calendar_text(*time, Zone::Local, "%b %e, %Y %T"),
+                           (*time % std::chrono::seconds(1)).count(),
+                           calendar_text(*time, Zone::Local, "%Z"));
+    }
     if (const auto* address = value.as<MacAddress>()) return to_string(*address);
     if (const auto* address = value.as<IpAddress>()) return to_string(*address);
     if (const auto* text = value.as<std::string_view>()) return std::string(*text);
@@ -94,6 +101,7 @@ std::string_view to_string(FieldType type) {
         case FieldType::Flags16: return "integer";
         case FieldType::FrameLink: return "frame";
         case FieldType::Seconds: return "seconds";
+        case FieldType::DateTime: return "time";
         case FieldType::Mac: return "mac";
         case FieldType::Ipv4: return "ipv4";
         case FieldType::Ipv6: return "ipv6";

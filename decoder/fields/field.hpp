@@ -80,7 +80,10 @@ std::string_view to_string(FieldType type);
 class FieldSink {
 public:
     virtual ~FieldSink() = default;
-    virtual void open(FieldId field, Bytes where) = 0;
+    /// For a field that is costly to spell.
+    [[nodiscard]] virtual bool wants(FieldId field) const = 0;
+    /// `whole` is `where` with all that the protocol carries.
+    virtual void open(FieldId field, Bytes where, Bytes whole) = 0;
     virtual void add(FieldId field, Bytes where, const FieldValue& value) = 0;
     virtual void close() = 0;
 };
@@ -95,7 +98,12 @@ struct Place {
 class Layer {
 public:
     Layer(FieldSink& sink, FieldId field, Bytes bytes) : sink_(sink), bytes_(bytes) {
-        sink.open(field, bytes);
+        sink.open(field, bytes, bytes);
+    }
+    /// For a header that `payload` follows in the same buffer.
+    Layer(FieldSink& sink, FieldId field, Bytes header, Bytes payload) : sink_(sink), bytes_(header) {
+        sink.open(field, header,
+                  payload.empty() ? header : Bytes(header.data(), payload.data() + payload.size()));
     }
     ~Layer() { sink_.close(); }
     Layer(const Layer&) = delete;

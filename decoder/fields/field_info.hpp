@@ -23,6 +23,7 @@ enum class FieldType : std::uint8_t {
     Hex32,
     Flags16,  ///< as Hex16, with a name for each bit
     Seconds,
+    DateTime,
     Mac,
     Ipv4,
     Ipv6,

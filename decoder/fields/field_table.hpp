@@ -8,6 +8,7 @@
 #include "decoder/fields/netipc.hpp"
 #include "decoder/fields/ns.hpp"
 #include "decoder/fields/reference.hpp"
+#include "decoder/fields/tunnel.hpp"
 #include "decoder/fields/vt.hpp"
 #include "decoder/fields/x25.hpp"
 
@@ -15,12 +16,16 @@ namespace nsscope {
 
 /// `nsscope fields` lists them in this order.
 inline constexpr std::array protocols_with_fields{
-    &protocols::frame,  &protocols::ethernet,  &protocols::vlan,     &protocols::fddi, &protocols::llc,
-    &protocols::cooked, &protocols::loopback,  &protocols::pppoe,    &protocols::arp,  &protocols::ip,
-    &protocols::icmp,   &protocols::icmpv6,    &protocols::udp,      &protocols::tcp,  &protocols::sita,
-    &protocols::lapb,   &protocols::xot,       &protocols::x25,      &protocols::x29,  &protocols::hp_sap,
-    &protocols::probe,  &protocols::pxp,       &protocols::registry, &protocols::vt,   &protocols::bisync,
-    &protocols::ds,     &protocols::reference, &protocols::netipc,   &protocols::mpls, &protocols::ftp,
+    &protocols::frame,      &protocols::ethernet, &protocols::vlan,        &protocols::fddi,
+    &protocols::llc,        &protocols::cooked,   &protocols::loopback,    &protocols::pppoe,
+    &protocols::arp,        &protocols::ip,       &protocols::icmp,        &protocols::icmpv6,
+    &protocols::udp,        &protocols::tcp,      &protocols::sita,        &protocols::lapb,
+    &protocols::xot,        &protocols::x25,      &protocols::x29,         &protocols::hp_sap,
+    &protocols::probe,      &protocols::pxp,      &protocols::registry,    &protocols::vt,
+    &protocols::bisync,     &protocols::ds,       &protocols::reference,   &protocols::netipc,
+    &protocols::mpls,       &protocols::ftp,      &protocols::gre,         &protocols::erspan,
+    &protocols::vxlan,      &protocols::geneve,   &protocols::tzsp,        &protocols::nflog,
+    &protocols::cisco_hdlc, &protocols::ppp,      &protocols::frame_relay, &protocols::telnet,
 };
 
 inline constexpr auto field_table = [] {

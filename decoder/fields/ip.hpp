@@ -44,6 +44,9 @@ inline constexpr auto ip_fields = std::to_array<FieldInfo>({
     {"ip.src", Ipv4, "Source"},
     {"ip.dst", Ipv4, "Destination"},
     hidden_field("ip.addr", Ipv4, "Source or destination"),
+    hidden_field("ip.src_host", Text, "Source, as text"),
+    hidden_field("ip.dst_host", Text, "Destination, as text"),
+    hidden_field("ip.host", Text, "Source or destination, as text"),
 
     {"ipv6", Protocol, "Internet Protocol version 6"},
     {"ipv6.tclass", Hex32, "Traffic class"},
@@ -53,6 +56,7 @@ inline constexpr auto ip_fields = std::to_array<FieldInfo>({
     {"ipv6.src", Ipv6, "Source"},
     {"ipv6.dst", Ipv6, "Destination"},
     hidden_field("ipv6.addr", Ipv6, "Source or destination"),
+    hidden_field("ipv6.host", Text, "Source or destination, as text"),
     {"ipv6.fraghdr.offset", Decimal, "Fragment offset, in units of 8 bytes"},
     {"ipv6.fraghdr.more", Bool, "More fragments"},
     {"ipv6.fraghdr.ident", Hex32, "Identification"},
@@ -110,9 +114,35 @@ inline constexpr auto tcp_fields = std::to_array<FieldInfo>({
     {"tcp.options.mss_val", Decimal, "Maximum segment size"},
     {"tcp.options.wscale.shift", Decimal, "Window scale"},
     {"tcp.options.sack_perm", Octets, "SACK permitted"},
+    hidden_field("tcp.nxtseq", Decimal, "Next sequence number (relative)"),
+    hidden_field("tcp.window_size", Decimal, "Window, scaled"),
+    hidden_field("tcp.time_relative", Seconds, "Time since the connection's first segment"),
+    hidden_field("tcp.time_delta", Seconds, "Time since its previous segment"),
+    hidden_field("tcp.analysis.flags", Group, "Any of the marks of TCP analysis"),
+    inferred_field("tcp.analysis.retransmission", Group, "Retransmission"),
+    inferred_field("tcp.analysis.fast_retransmission", Group, "Fast retransmission"),
+    inferred_field("tcp.analysis.spurious_retransmission", Group, "Retransmission of what was acknowledged"),
+    inferred_field("tcp.analysis.out_of_order", Group, "Out of order"),
+    inferred_field("tcp.analysis.lost_segment", Group, "The previous segment was not captured"),
+    inferred_field("tcp.analysis.ack_lost_segment", Group, "Acknowledges what was not captured"),
+    inferred_field("tcp.analysis.keep_alive", Group, "Keep-alive"),
+    inferred_field("tcp.analysis.keep_alive_ack", Group, "Answer to a keep-alive"),
+    inferred_field("tcp.analysis.duplicate_ack", Group, "Duplicate ACK"),
+    inferred_field("tcp.analysis.window_update", Group, "Window update"),
+    inferred_field("tcp.analysis.window_full", Group, "Fills the window"),
+    inferred_field("tcp.analysis.zero_window", Group, "Zero window"),
+    inferred_field("tcp.analysis.zero_window_probe", Group, "Probe of a zero window"),
+    inferred_field("tcp.analysis.zero_window_probe_ack", Group, "Answer to a probe of a zero window"),
+    inferred_field("tcp.analysis.reused_ports", Group, "The ports are used again"),
+    inferred_field("tcp.analysis.duplicate_ack_num", Decimal, "Duplicate ACKs in a row"),
     {"tcp.payload", Octets, "Payload"},
 });
 inline constexpr ProtocolInfo tcp{"TCP", Owner::Wireshark, tcp_fields};
+
+inline constexpr auto telnet_fields = std::to_array<FieldInfo>({
+    {"telnet", Protocol, "Telnet"},
+});
+inline constexpr ProtocolInfo telnet{"Telnet", Owner::Wireshark, telnet_fields};
 
 inline constexpr auto ftp_fields = std::to_array<FieldInfo>({
     {"ftp", Protocol, "FTP control"},

@@ -88,9 +88,7 @@ inline constexpr auto pppoe_fields = std::to_array<FieldInfo>({
     {"pppoes", Protocol, "PPPoE session"},
     {"pppoe.session_id", Hex16, "Session"},
     {"pppoe.payload_length", Decimal, "Payload length"},
-    {"ppp.protocol", Hex16, "PPP protocol", &names::ppp_protocols},
 });
 inline constexpr ProtocolInfo pppoe{"PPPoE", Owner::Wireshark, pppoe_fields};
-inline constexpr ProtocolInfo ppp{"PPP", Owner::Wireshark};
 
 }  // namespace nsscope::protocols

@@ -69,7 +69,7 @@ Buffer icmp::encode(const Message& message) {
 
 void icmp::describe(const Message& message, FieldSink& sink) {
     const bool v4 = message.version == ip::Protocol::Icmp;
-    const Layer layer(sink, v4 ? FieldId("icmp") : FieldId("icmpv6"), message.header);
+    const Layer layer(sink, v4 ? FieldId("icmp") : FieldId("icmpv6"), message.header, message.body);
     layer.add(v4 ? FieldId("icmp.type") : FieldId("icmpv6.type"), {0, 1}, message.type);
     layer.add(v4 ? FieldId("icmp.code") : FieldId("icmpv6.code"), {1, 1}, message.code);
 }

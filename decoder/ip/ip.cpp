@@ -161,7 +161,7 @@ Buffer encode_v6(const Packet& packet) {
 }
 
 void describe_v4(const Packet& packet, FieldSink& sink) {
-    const Layer layer(sink, "ip", packet.header);
+    const Layer layer(sink, "ip", packet.header, packet.payload);
     const std::uint16_t claimed = Reader(slice(packet.header, 2)).u16();
     layer.add("ip.version", {0, 1}, 4);
     layer.add("ip.hdr_len", {0, 1}, packet.header.size());
@@ -178,10 +178,16 @@ void describe_v4(const Packet& packet, FieldSink& sink) {
     layer.add("ip.addr", {12, 4}, packet.source);
     layer.add("ip.dst", {16, 4}, packet.destination);
     layer.add("ip.addr", {16, 4}, packet.destination);
+    for (const auto& [field, address] : {std::pair(FieldId("ip.src_host"), &packet.source),
+                                         std::pair(FieldId("ip.dst_host"), &packet.destination)}) {
+        for (const FieldId each : {field, FieldId("ip.host")}) {
+            if (sink.wants(each)) layer.generate(each, to_string(*address));
+        }
+    }
 }
 
 void describe_v6(const Packet& packet, FieldSink& sink) {
-    const Layer layer(sink, "ipv6", packet.header);
+    const Layer layer(sink, "ipv6", packet.header, packet.payload);
     Reader lengths(slice(packet.header, 4));
     layer.add("ip.version", {0, 1}, 6);
     layer.add("ipv6.tclass", {0, 2}, packet.type_of_service);
@@ -192,6 +198,10 @@ void describe_v6(const Packet& packet, FieldSink& sink) {
     layer.add("ipv6.addr", {8, 16}, packet.source);
     layer.add("ipv6.dst", {24, 16}, packet.destination);
     layer.add("ipv6.addr", {24, 16}, packet.destination);
+    if (sink.wants("ipv6.host")) {
+        for (const IpAddress& address : {packet.source, packet.destination})
+            layer.generate("ipv6.host", to_string(address));
+    }
     if (const Bytes header = packet.ipv6_fragment_header; !header.empty()) {
         layer.add_at("ipv6.fraghdr.offset", slice(header, 2, 2), packet.fragment.offset / 8);
         layer.add_at("ipv6.fraghdr.more", slice(header, 3, 1), packet.fragment.more);

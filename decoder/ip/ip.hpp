@@ -9,7 +9,17 @@ class FieldSink;
 
 namespace ip {
 
-enum class Protocol : std::uint8_t { Icmp = 1, Tcp = 6, Udp = 17, Icmpv6 = 58, Pxp = 241 };
+enum class Protocol : std::uint8_t {
+    Icmp = 1,
+    Ipv4 = 4,
+    Tcp = 6,
+    Udp = 17,
+    Ipv6 = 41,
+    Gre = 47,
+    Icmpv6 = 58,
+    Mpls = 137,
+    Pxp = 241
+};
 
 struct Fragment {
     std::uint32_t id = 0;

@@ -42,6 +42,38 @@ void describe_options(const Layer& layer, Bytes bytes) {
     layer.add_bytes("tcp.options.sack_perm", options.sack_permitted);
 }
 
+void describe_analysis(const Layer& layer, const StreamPosition& position) {
+    struct Mark {
+        bool Analysis::*member;
+        FieldId field;
+    };
+    static constexpr auto marks = std::to_array<Mark>({
+        {&Analysis::retransmission, "tcp.analysis.retransmission"},
+        {&Analysis::fast_retransmission, "tcp.analysis.fast_retransmission"},
+        {&Analysis::spurious_retransmission, "tcp.analysis.spurious_retransmission"},
+        {&Analysis::out_of_order, "tcp.analysis.out_of_order"},
+        {&Analysis::lost_segment, "tcp.analysis.lost_segment"},
+        {&Analysis::ack_lost_segment, "tcp.analysis.ack_lost_segment"},
+        {&Analysis::keep_alive, "tcp.analysis.keep_alive"},
+        {&Analysis::keep_alive_ack, "tcp.analysis.keep_alive_ack"},
+        {&Analysis::duplicate_ack, "tcp.analysis.duplicate_ack"},
+        {&Analysis::window_update, "tcp.analysis.window_update"},
+        {&Analysis::window_full, "tcp.analysis.window_full"},
+        {&Analysis::zero_window, "tcp.analysis.zero_window"},
+        {&Analysis::zero_window_probe, "tcp.analysis.zero_window_probe"},
+        {&Analysis::zero_window_probe_ack, "tcp.analysis.zero_window_probe_ack"},
+        {&Analysis::reused_ports, "tcp.analysis.reused_ports"},
+    });
+    bool any = false;
+    for (const auto& [member, field] : marks) {
+        if (!(position.analysis.*member)) continue;
+        if (!std::exchange(any, true)) layer.generate("tcp.analysis.flags", {});
+        layer.generate(field, {});
+    }
+    if (position.analysis.duplicate_ack)
+        layer.generate("tcp.analysis.duplicate_ack_num", position.duplicates);
+}
+
 Malformed read_segment(Segment& segment, Bytes bytes, std::size_t wire_length) {
     if (bytes.size() < fixed_header_size) return Malformed{"TCP header is incomplete"};
     Reader reader(bytes);
@@ -134,6 +166,12 @@ void describe(const Segment& segment, const StreamPosition& position, FieldSink&
     layer.add("tcp.checksum", {16, 2}, segment.checksum);
     layer.add("tcp.urgent_pointer", {18, 2}, segment.urgent_pointer);
     describe_options(layer, segment.options);
+    layer.generate("tcp.nxtseq",
+                   position.sequence + segment.length + (segment.has(Flags::Syn | Flags::Fin) ? 1U : 0U));
+    layer.add("tcp.window_size", {14, 2}, std::uint32_t{segment.window} << position.window_shift);
+    layer.generate("tcp.time_relative", position.since_first);
+    layer.generate("tcp.time_delta", position.since_previous);
+    describe_analysis(layer, position);
     layer.add_bytes("tcp.payload", segment.payload);
 }
 

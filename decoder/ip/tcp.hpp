@@ -4,6 +4,7 @@
 
 #include <string>
 
+#include "decoder/core/text.hpp"
 #include "decoder/ip/ip.hpp"
 
 namespace nsscope::tcp {
@@ -50,11 +51,40 @@ struct Options {
     Bytes sack;
 };
 
+/// What Wireshark's analysis of sequence numbers says of a segment.
+struct Analysis {
+    bool retransmission = false;
+    bool fast_retransmission = false;
+    bool spurious_retransmission = false;
+    bool out_of_order = false;
+    bool lost_segment = false;
+    bool ack_lost_segment = false;
+    bool keep_alive = false;
+    bool keep_alive_ack = false;
+    bool duplicate_ack = false;
+    bool window_update = false;
+    bool window_full = false;
+    bool zero_window = false;
+    bool zero_window_probe = false;
+    bool zero_window_probe_ack = false;
+    bool reused_ports = false;
+
+    [[nodiscard]] bool repeats_data() const { return retransmission || out_of_order || keep_alive; }
+};
+
 /// What only the connection knows about a segment.
 struct StreamPosition {
     std::uint64_t stream = 0;
     std::uint32_t sequence = 0;
     std::uint32_t acknowledgment = 0;
+    /// The power of two by which its window counts.
+    std::uint8_t window_shift = 0;
+    /// Since the connection's first segment, and its previous one.
+    Duration since_first{};
+    Duration since_previous{};
+    /// How many duplicate ACKs in a row this makes.
+    std::uint32_t duplicates = 0;
+    Analysis analysis;
 };
 
 /// `wire_length` is the segment's length by the IP header. Options may be cut off by the snap length.

@@ -9,9 +9,11 @@ constexpr auto ether_type_table = std::to_array<ValueName>({
     {0x0800, "IPv4"},
     {0x0805, "X.25 level 3"},
     {0x0806, "ARP"},
+    {0x22EB, "ERSPAN III"},
     {0x6002, "DEC MOP console"},
     {0x6003, "DECnet"},
     {0x6004, "DEC LAT"},
+    {0x6558, "Ethernet"},
     {0x8005, "HP extended SAP"},
     {0x8035, "RARP"},
     {0x809B, "AppleTalk"},
@@ -20,29 +22,23 @@ constexpr auto ether_type_table = std::to_array<ValueName>({
     {0x8137, "IPX"},
     {0x86DD, "IPv6"},
     {0x8808, "MAC control"},
+    {0x880B, "PPP"},
+    {0x883E, "WCCP"},
     {0x8847, "MPLS"},
     {0x8848, "MPLS multicast"},
     {0x8863, "PPPoE discovery"},
     {0x8864, "PPPoE session"},
     {0x88A8, "802.1ad VLAN"},
+    {0x88BE, "ERSPAN"},
     {0x88CC, "LLDP"},
+    {0x88E5, "MACsec"},
     {0x9000, "Loopback test"},
     {0x9100, "QinQ VLAN"},
-});
-
-constexpr auto ppp_protocol_table = std::to_array<ValueName>({
-    {0x0021, "IPv4"},
-    {0x0057, "IPv6"},
-    {0x8021, "IPCP"},
-    {0xC021, "LCP"},
-    {0xC023, "PAP"},
-    {0xC223, "CHAP"},
 });
 
 }  // namespace
 
 const ValueNames names::ether_types{ether_type_table};
-const ValueNames names::ppp_protocols{ppp_protocol_table};
 
 Parsed<ethernet::Frame> ethernet::parse(Bytes bytes) {
     return {std::in_place, [&](Frame& frame) {
@@ -65,7 +61,7 @@ Buffer ethernet::encode(const Frame& frame) {
 }
 
 void ethernet::describe(const Frame& frame, FieldSink& sink) {
-    const Layer layer(sink, "eth", frame.header);
+    const Layer layer(sink, "eth", frame.header, frame.payload);
     layer.add("eth.dst", {0, 6}, frame.destination);
     layer.add("eth.addr", {0, 6}, frame.destination);
     layer.add("eth.src", {6, 6}, frame.source);
@@ -91,7 +87,7 @@ Buffer vlan::encode(const Tag& tag) {
 }
 
 void vlan::describe(const Tag& tag, FieldSink& sink) {
-    const Layer layer(sink, "vlan", tag.header);
+    const Layer layer(sink, "vlan", tag.header, tag.payload);
     layer.add("vlan.priority", {0, 2}, tag.priority);
     layer.add("vlan.id", {0, 2}, tag.id);
     layer.add(is_length(tag.type) ? FieldId("vlan.len") : FieldId("vlan.etype"), {2, 2}, tag.type);
@@ -103,27 +99,22 @@ Parsed<pppoe::Packet> pppoe::parse(Bytes bytes) {
     reader.skip(2);
     packet.session = reader.u16();
     packet.length = reader.u16();
-    const std::size_t end = reader.position() + packet.length;
-    // RFC 1661 section 6.5: a protocol number may be compressed to its odd low byte.
-    const std::uint8_t first = reader.u8();
-    packet.protocol = static_cast<Protocol>((first & 1U) != 0 ? first : first * 0x100U + reader.u8());
     if (!reader.ok()) return Malformed{"PPPoE header is incomplete"};
     packet.header = reader.since(0);
-    packet.payload = slice(slice(bytes, 0, end), reader.position());
+    packet.payload = slice(reader.rest(), 0, packet.length);
     return packet;
 }
 
 Buffer pppoe::encode(const Packet& packet) {
     Writer writer;
-    writer.u16(0x1100).u16(packet.session).u16(packet.payload.size() + 2).u16(code_of(packet.protocol));
+    writer.u16(0x1100).u16(packet.session).u16(packet.payload.size());
     return writer.bytes(packet.payload).finish();
 }
 
 void pppoe::describe(const Packet& packet, FieldSink& sink) {
-    const Layer layer(sink, "pppoes", packet.header);
+    const Layer layer(sink, "pppoes", packet.header, packet.payload);
     layer.add("pppoe.session_id", {2, 2}, packet.session);
     layer.add("pppoe.payload_length", {4, 2}, packet.length);
-    layer.add("ppp.protocol", {6, 2}, packet.protocol);
 }
 
 }  // namespace nsscope

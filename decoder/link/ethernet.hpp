@@ -11,13 +11,19 @@ class FieldSink;
 enum class EtherType : std::uint16_t {
     Ipv4 = 0x0800,
     Arp = 0x0806,
+    Erspan3 = 0x22EB,
+    /// A whole Ethernet frame, in a tunnel.
+    Bridged = 0x6558,
     HpExtended = 0x8005,
     Vlan = 0x8100,
     Ipv6 = 0x86DD,
+    Ppp = 0x880B,
+    Wccp = 0x883E,
     Mpls = 0x8847,
     MplsMulticast = 0x8848,
     PppoeSession = 0x8864,
     ProviderVlan = 0x88A8,
+    Erspan = 0x88BE,
     OldProviderVlan = 0x9100,
 };
 
@@ -58,12 +64,10 @@ void describe(const Tag& tag, FieldSink& sink);
 
 namespace pppoe {
 
-enum class Protocol : std::uint16_t { Ipv4 = 0x0021, Ipv6 = 0x0057 };
-
-/// A session packet (RFC 2516) with its PPP protocol number.
+/// A session packet (RFC 2516).
 struct Packet {
     std::uint16_t session = 0;
-    Protocol protocol{};
+    /// A PPP packet.
     Bytes payload;
     std::uint16_t length = 0;
     Bytes header;

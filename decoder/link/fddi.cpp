@@ -36,7 +36,7 @@ Buffer encode(const Frame& frame) {
 }
 
 void describe(const Frame& frame, FieldSink& sink) {
-    const Layer layer(sink, "fddi", frame.header);
+    const Layer layer(sink, "fddi", frame.header, frame.payload);
     layer.add("fddi.fc", {0, 1}, frame.control);
     layer.add("fddi.dst", {1, 6}, frame.destination);
     layer.add("fddi.src", {7, 6}, frame.source);

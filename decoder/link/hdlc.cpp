@@ -125,7 +125,7 @@ Buffer lapb::encode(const Frame& frame, Modulo modulo) {
 
 void lapb::describe(const Frame& frame, bool from_dte, FieldSink& sink) {
     const Control& control = frame.control;
-    const Layer layer(sink, "lapb", frame.header);
+    const Layer layer(sink, "lapb", frame.header, frame.payload);
     layer.add("lapb.address", {0, 1}, frame.address);
     layer.add_at("lapb.control", control.raw, raw_value(control));
     layer.add_at("lapb.control.ftype", control.raw, bits(code_of(control.kind), 3));
@@ -172,7 +172,7 @@ Buffer llc::encode(const Frame& frame) {
 
 void llc::describe(const Frame& frame, FieldSink& sink) {
     const Control& control = frame.control;
-    const Layer layer(sink, "llc", frame.header);
+    const Layer layer(sink, "llc", frame.header, frame.payload);
     layer.add("llc.dsap", {0, 1}, frame.destination);
     layer.add("llc.ssap", {1, 1}, frame.source);
     layer.add_at("llc.control", control.raw, raw_value(control));

@@ -26,7 +26,7 @@ Buffer mpls::encode(const Entry& entry) {
 }
 
 void mpls::describe(const Entry& entry, FieldSink& sink) {
-    const Layer layer(sink, "mpls", entry.header);
+    const Layer layer(sink, "mpls", entry.header, entry.payload);
     layer.add("mpls.label", {0, 3}, entry.label);
     layer.add("mpls.exp", {2, 1}, entry.traffic_class);
     layer.add("mpls.bottom", {2, 1}, entry.bottom);

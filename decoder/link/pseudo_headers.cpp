@@ -77,7 +77,7 @@ Buffer cooked::encode(const Header& header) {
 
 void cooked::describe(const Header& header, FieldSink& sink) {
     const bool v1 = header.version == Version::V1;
-    const Layer layer(sink, "sll", header.header);
+    const Layer layer(sink, "sll", header.header, header.payload);
     layer.add("sll.pkttype", v1 ? Place{0, 2} : Place{10, 1}, header.packet_type);
     layer.add("sll.hatype", v1 ? Place{2, 2} : Place{8, 2}, header.address_type);
     if (header.source) layer.add("sll.src.eth", v1 ? Place{6, 6} : Place{12, 6}, *header.source);
@@ -107,7 +107,7 @@ Buffer loopback::encode(const Header& header) {
 }
 
 void loopback::describe(const Header& header, FieldSink& sink) {
-    Layer(sink, "null", header.header).add("null.family", {0, 4}, header.family);
+    Layer(sink, "null", header.header, header.payload).add("null.family", {0, 4}, header.family);
 }
 
 Parsed<sita::Header> sita::parse(Bytes bytes) {
@@ -132,7 +132,7 @@ Buffer sita::encode(const Header& header) {
 }
 
 void sita::describe(const Header& header, FieldSink& sink) {
-    const Layer layer(sink, "sita", header.header);
+    const Layer layer(sink, "sita", header.header, header.payload);
     layer.add("sita.flags.flags", {0, 1}, header.received);
     layer.add("sita.signals", {1, 1}, header.signals);
     if (header.received) layer.add("sita.errors.crc", {3, 1}, header.crc_error);

@@ -34,7 +34,7 @@ Buffer hp_sap::encode(const Header& header, LanFraming framing) {
 }
 
 void hp_sap::describe(const Header& header, FieldSink& sink) {
-    const Layer layer(sink, "hpext", header.header);
+    const Layer layer(sink, "hpext", header.header, header.payload);
     layer.add("hpext.dxsap", {header.header.size() - 4, 2}, header.destination);
     layer.add("hpext.sxsap", {header.header.size() - 2, 2}, header.source);
 }

@@ -47,7 +47,7 @@ Buffer encode(const Packet& packet) {
 }
 
 void describe(const Packet& packet, const Answered* answered, FieldSink& sink) {
-    const Layer layer(sink, "pxp", packet.header);
+    const Layer layer(sink, "pxp", packet.header, packet.payload);
     const std::uint16_t flags = Reader(slice(packet.header, flags_place.offset)).u16();
     layer.add("pxp.srcport", {0, 2}, packet.source_port);
     layer.add("pxp.port", {0, 2}, packet.source_port);

@@ -25,7 +25,8 @@ public:
     }
     static void closed(Context& context, const CircuitInfo& circuit, const Closing& closing) {
         if (!is_wanted(context, circuit)) return;
-        if (auto call = call_behind(circuit, closing)) context.report.calls.push_back(std::move(*call));
+        if (auto call = call_behind(context, circuit, closing))
+            context.report.calls.push_back(std::move(*call));
     }
 
     static void announce_data(Context& context, const CircuitInfo& circuit, const Delivery& delivery) {
@@ -36,6 +37,11 @@ public:
         if (is_wanted(context, circuit))
             context.report.pending_calls.push_back(call_behind(context, circuit, signal, released_));
     }
+    static void announce_closing(Context& context, const CircuitInfo& circuit, const Closing& closing) {
+        if (!is_wanted(context, circuit)) return;
+        if (auto call = call_behind(context, circuit, closing))
+            context.report.pending_calls.push_back(std::move(*call));
+    }
 
 private:
     static bool is_wanted(const Context& context, const CircuitInfo& circuit) {
@@ -43,7 +49,7 @@ private:
         switch (context.settings.calls) {
             case CallScope::None: return false;
             case CallScope::Followed: return context.settings.followed == circuit.id;
-            case CallScope::WithEvidence: return circuit.traits().has_calls;
+            case CallScope::WithEvidence: return circuit.traits().has_calls || circuit.restricted;
             case CallScope::All: break;
         }
         return !circuit.traits().is_carrier;

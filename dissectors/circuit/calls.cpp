@@ -135,11 +135,23 @@ Call call_behind(const Context& context, const CircuitInfo& circuit, const Signa
     return call;
 }
 
-std::optional<Call> call_behind(const CircuitInfo& circuit, const Closing& closing) {
+std::optional<Call> call_behind(const Context& context, const CircuitInfo& circuit, const Closing& closing) {
     if (circuit.transport == Transport::Bisync) return std::nullopt;
     const bool tcp = circuit.transport == Transport::Tcp;
-    const auto clear = [&] { return x25::reason_text(x25::Type::Clear, closing.reason); };
+    const auto clear = [&] {
+        std::string text = x25::reason_text(x25::Type::Clear, closing.reason);
+        if (!closing.user_data.empty())
+            text += ", user data " + preview_of(context, circuit, closing.user_data);
+        return text;
+    };
     Call call{.at = closing.origin, .circuit = circuit.id, .side = closing.side};
+    if (closing.answers_call) {
+        call.length = static_cast<std::uint32_t>(closing.user_data.size());
+        call.detail = "fast select, answered in the clear packet";
+        if (!closing.user_data.empty())
+            call.detail += " with " + preview_of(context, circuit, closing.user_data);
+        return call;
+    }
     switch (closing.kind) {
         case Closing::Kind::Released:
         case Closing::Kind::Pending: return std::nullopt;

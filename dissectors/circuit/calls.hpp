@@ -10,7 +10,7 @@ Call call_behind(const Context& context, const CircuitInfo& circuit, const Deliv
 /// `peer_released` says that the other side has already made its graceful release.
 Call call_behind(const Context& context, const CircuitInfo& circuit, const Signal& signal,
                  bool peer_released);
-std::optional<Call> call_behind(const CircuitInfo& circuit, const Closing& closing);
+std::optional<Call> call_behind(const Context& context, const CircuitInfo& circuit, const Closing& closing);
 
 /// "urgent", "Q bit, D bit" and the like; empty for ordinary data.
 std::string remark_on(const CircuitInfo& circuit, const Data& data);

@@ -47,9 +47,7 @@ void Circuit::name_end(Side side, std::string id) {
     for_each_tap([](auto& tap) { tap.ends_changed(); });
 }
 
-void Circuit::correct_start(Context& context, bool swap_sides) {
-    info_.start = Start::Call;
-    if (!swap_sides) return;
+void Circuit::swap_sides(Context& context) {
     // What the service has understood so far has its sides the wrong way round.
     if (consumer_) consumer_->closed(context, info_, {.origin = context.now});
     consumer_ = {};
@@ -58,6 +56,12 @@ void Circuit::correct_start(Context& context, bool swap_sides) {
     std::swap(info_.ends.first, info_.ends.second);
     std::swap(info_.bytes.first, info_.bytes.second);
     info_.route = info_.route.reversed();
+    for_each_tap([](auto& tap) { tap.ends_changed(); });
+}
+
+void Circuit::complete_call(const CircuitInfo& call) {
+    info_.ends = call.ends;
+    info_.socket_address = call.socket_address;
     for_each_tap([](auto& tap) { tap.ends_changed(); });
 }
 
@@ -120,6 +124,9 @@ void Circuit::close(Context& context, const Closing& closing) {
 
 void Circuit::finish(Context& context) {
     finished_ = true;
+    info_.duration = context.timebase.between(info_.first, info_.last);
+    info_.first = context.timebase.likely(info_.first);
+    info_.last = context.timebase.likely(info_.last);
     for_each_tap([&](auto& tap) { tap.finish(context, info_); });
     consumer_ = {};
     account(context);
@@ -131,6 +138,9 @@ void Circuit::finish(Context& context) {
 
 void Circuit::announce(Context& context, const Data& data) const {
     if (sniff(context, data) != nullptr) return;
+    if (info_.traits().describes_out_of_turn && (context.fields != nullptr || context.summary != nullptr)) {
+        describe_early(context, data);
+    }
     Delivery delivery{data};
     if (info_.transport == Transport::Tcp) {
         // None of it is shown, since what comes before it may be the start of a logon.
@@ -143,6 +153,10 @@ void Circuit::announce(Context& context, const Data& data) const {
 
 void Circuit::announce(Context& context, const Signal& signal) const {
     for_each_tap([&](const auto& tap) { tap.announce_signal(context, info_, signal); });
+}
+
+void Circuit::announce(Context& context, const Closing& closing) const {
+    for_each_tap([&](const auto& tap) { tap.announce_closing(context, info_, closing); });
 }
 
 void Circuit::describe_early(Context& context, const Data& data) const {

@@ -27,7 +27,11 @@ public:
     void name_end(Side side, std::string id);
     void set_charset(Charset charset) { info_.charset = charset; }
     /// For a circuit joined midway whose call turns up after all.
-    void correct_start(Context& context, bool swap_sides);
+    void note_call() { info_.start = Start::Call; }
+    /// For one whose caller was guessed wrong.
+    void swap_sides(Context& context);
+    /// For an X.25 call that is captured after its answer. `call` is the circuit as the call describes it.
+    void complete_call(const CircuitInfo& call);
     /// For a refused call that was made again and accepted.
     void reopen() {
         closed_ = false;
@@ -44,6 +48,10 @@ public:
 
     void data(Context& context, const Data& data);
     void gap(Context& context, const Gap& gap);
+    /// The next data answers something from `side` that has not been delivered.
+    void overtaken(const Context& context, Side side) {
+        if (consumer_) consumer_->overtaken(context, side);
+    }
     /// Takes back that much of earlier gaps.
     void refill(std::uint64_t length) { info_.missing_bytes -= std::min(length, info_.missing_bytes); }
     void signal(Context& context, const Signal& signal);
@@ -64,6 +72,7 @@ public:
     /// For an event that must wait for earlier data: puts its call among this frame's fields.
     void announce(Context& context, const Data& data) const;
     void announce(Context& context, const Signal& signal) const;
+    void announce(Context& context, const Closing& closing) const;
     /// For data that will be delivered later: lets the service describe it on this frame.
     void describe_early(Context& context, const Data& data) const;
 

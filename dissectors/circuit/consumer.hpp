@@ -25,6 +25,8 @@ public:
     /// consumer that recognises its service in the data says so in `circuit`.
     virtual std::string data(Context& context, CircuitInfo& circuit, const Data& data) = 0;
     virtual void gap(Context& /*context*/, CircuitInfo& /*circuit*/, const Gap& /*gap*/) {}
+    /// The next data answers something from `side` that has not been delivered, and may never be.
+    virtual void overtaken(const Context& /*context*/, Side /*side*/) {}
     /// Late packets may still follow.
     virtual void closed(Context& /*context*/, CircuitInfo& /*circuit*/, const Closing& /*closing*/) {}
 

@@ -26,6 +26,12 @@ Took Context::undecoded(Bytes bytes) const {
     return Took::Packet;
 }
 
+Took Context::unread(const Note& kind, Bytes bytes) {
+    // The limit has been told instead.
+    if (nesting < limits::layer_depth) report.notes.push_back(kind);
+    return undecoded(bytes);
+}
+
 std::string node_label(const Context& context, const CircuitInfo& circuit, Side side) {
     const Endpoint& end = circuit.ends[side];
     return end.id.empty() || !context.directory.name_of(end).empty() ? context.directory.label(end.node())

@@ -5,6 +5,7 @@
 #include "dissectors/circuit/layer.hpp"
 #include "dissectors/circuit/tables.hpp"
 #include "dissectors/model/limits.hpp"
+#include "dissectors/model/timebase.hpp"
 #include "dissectors/results/directory.hpp"
 #include "dissectors/results/report.hpp"
 #include "dissectors/results/settings.hpp"
@@ -19,6 +20,14 @@ inline constexpr std::size_t preview_length = 28;
 
 /// A copy of a frame that comes sooner than this is the capture's doing.
 inline constexpr std::chrono::microseconds same_instant(500);
+
+/// The copy of a frame from another place in the network comes within this.
+inline constexpr std::chrono::seconds copy_delay(1);
+
+/// For `Context::unread`. A number is in hex after a `noun` that ends in "0x".
+inline Note payload_kind(std::string_view noun, std::uint32_t number, const ValueNames* names = nullptr) {
+    return {Weird::UnreadPayload, number, noun, names};
+}
 
 /// A delay as the amount of a measure.
 inline std::uint64_t amount_of(Duration delay) {
@@ -55,6 +64,7 @@ struct Context {
     const DissectorTable& dissectors;
     const PortMap& ports;
     const TableIndex& tables;
+    const Timebase& timebase;
     Counters& counters;
     Directory& directory;
     Report& report;
@@ -80,6 +90,9 @@ struct Context {
         return took;
     }
 
+    /// How long something has waited by now.
+    [[nodiscard]] Duration age(Stamp since) const { return timebase.waited(since, now); }
+
     /// While it lives, nothing is described: for work that belongs to another frame.
     class Quiet {
     public:
@@ -103,6 +116,21 @@ struct Context {
         Summary* summary_;
     };
 
+    /// While it lives, work is done as of an earlier frame, for a packet that had to wait.
+    class Earlier {
+    public:
+        Earlier(Context& context, Stamp origin)
+            : quiet_(context), context_(context), now_(std::exchange(context.now, origin)) {}
+        ~Earlier() { context_.now = now_; }
+        Earlier(const Earlier&) = delete;
+        Earlier& operator=(const Earlier&) = delete;
+
+    private:
+        Quiet quiet_;
+        Context& context_;
+        Stamp now_;
+    };
+
     /// `text` is called only if a summary is wanted.
     template <typename Text>
     void summarize(const ProtocolInfo& protocol, Text text) const {
@@ -119,7 +147,12 @@ struct Context {
     Took malformed(const ProtocolInfo& protocol, Malformed error, Bytes where, Captured captured);
     /// Shows bytes that no decoder takes. A layer returns the result.
     Took undecoded(Bytes bytes) const;
+    /// The same for bytes that may hold circuits, so that the user is told.
+    Took unread(const Note& kind, Bytes bytes);
     void note(Weird weird, std::uint32_t number = 0) { report.notes.push_back({weird, number}); }
+    void note_dropped(Weird weird, std::uint64_t amount, std::uint32_t number = 0) {
+        if (amount > 0) report.notes.push_back({.weird = weird, .number = number, .amount = amount});
+    }
 
     /// For a row that its circuit's service does not decide on.
     [[nodiscard]] bool wants_row(const Call& call) const {

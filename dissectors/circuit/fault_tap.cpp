@@ -9,6 +9,9 @@ using netipc::default_timeout;
 /// A caller that closes this soon after its timeout has given up on a reply.
 constexpr std::chrono::seconds giving_up_time(10);
 
+constexpr std::string_view one_way_advice =
+    "Have the switch mirror both directions of the port, or merge the captures of both.";
+
 /// Only a program that uses NetIPC sees a SOCKERR.
 std::optional<Sockerr> seen_by(const CircuitInfo& circuit, Sockerr result) {
     const bool possible = circuit.transport != Transport::Bisync && circuit.traits().may_use_netipc;
@@ -48,6 +51,26 @@ Finding refusal(const Context& context, const CircuitInfo& circuit, const Closin
     return finding;
 }
 
+std::optional<Finding> doubtful_call(const Context& context, const CircuitInfo& circuit,
+                                     Closing::Doubt doubt) {
+    if (context.now.frame == circuit.first.frame || circuit.transport == Transport::Bisync)
+        return std::nullopt;
+    Finding finding{&faults::call_unanswered, circuit.first, call_text(context, circuit), {}, Severity::Note};
+    switch (doubt) {
+        case Closing::Doubt::CaptureEnded:
+            finding.text += " had no answer yet when the capture ended.";
+            break;
+        case Closing::Doubt::Dropped:
+            finding.text += " had no answer yet when there was no more room to wait for one.";
+            break;
+        case Closing::Doubt::OneWay:
+            finding.text += " has no answer in the capture, which has nothing at all from that node.";
+            finding.fault = &faults::capture_gap;
+            finding.own_advice = one_way_advice;
+    }
+    return finding;
+}
+
 std::optional<Finding> finding_at_close(const Context& context, const CircuitInfo& circuit,
                                         const Closing& closing) {
     using enum Closing::Kind;
@@ -65,15 +88,7 @@ std::optional<Finding> finding_at_close(const Context& context, const CircuitInf
             return Finding{&faults::call_unanswered, circuit.first,
                            call_text(context, circuit) + " got no answer.",
                            seen_by(circuit, Sockerr::ConnectFailed)};
-        case Pending:
-            if (context.now.frame == circuit.first.frame || circuit.transport == Transport::Bisync) {
-                return std::nullopt;
-            }
-            return Finding{&faults::call_unanswered,
-                           circuit.first,
-                           call_text(context, circuit) + " had no answer yet when the capture ended.",
-                           {},
-                           Severity::Note};
+        case Pending: return doubtful_call(context, circuit, closing.doubt);
         case Cleared:
             if (!closing.reason.is_from_network()) return std::nullopt;
             return Finding{&faults::call_cleared, closing.origin,
@@ -89,18 +104,37 @@ void report_on(Context& context, const CircuitInfo& circuit, Finding finding) {
     context.find(std::move(finding));
 }
 
+/// For a wait that was long only by a silence of the whole capture.
+void report_doubtful_wait(Context& context, const CircuitInfo& circuit, Stamp asked, Stamp answered) {
+    const Duration whole = context.timebase.between(asked, answered);
+    if (whole <= default_timeout) return;
+    const std::string server = context.directory.label_with_port(circuit.ends[Side::Called]);
+    report_on(
+        context, circuit,
+        {.fault = &faults::clock_step,
+         .at = answered,
+         .text =
+             fmt::format("A reply from {} is recorded {} after its request, and the whole capture is silent "
+                         "for most of that time. Probably its clock stepped forward.",
+                         server, span_text(whole)),
+         .own_advice = "Check whether the capturing machine's clock was set then. If it was not, the reply "
+                       "was that slow.",
+         .subject = server});
+}
+
 }  // namespace
 
 void FaultTap::time_reply(Context& context, const CircuitInfo& circuit, const Data& data) {
-    // Where the called side speaks first, nothing tells a request from a reply.
-    if (circuit.first_to_speak != Side::Caller || data.late) return;
-    if (data.side == Side::Caller) {
-        asked_ = data.origin.time;
-        return;
-    }
-    const Duration waited = data.origin.time - std::exchange(asked_, std::nullopt).value_or(data.origin.time);
+    if (data.late) return;
+    if (data.side == Side::Caller) asked_ = data.origin;
+    if (data.side == Side::Caller || !asked_) return;
+    const Stamp asked = *std::exchange(asked_, std::nullopt);
+    const Duration waited = context.timebase.waited(asked, data.origin);
+    context.report.replies.push_back({circuit.id, waited});
     const bool sure = circuit.traits().is_netipc;
-    if (waited <= default_timeout || (!sure && circuit.has_service())) return;
+    // Where the called side speaks first, nothing tells a request from a reply.
+    if (circuit.first_to_speak != Side::Caller || (!sure && circuit.has_service())) return;
+    if (waited <= default_timeout) return report_doubtful_wait(context, circuit, asked, data.origin);
     const std::string server = context.directory.label_with_port(circuit.ends[Side::Called]);
     report_on(context, circuit,
               {&faults::slow_reply,
@@ -120,6 +154,16 @@ void FaultTap::gap(Context& context, const CircuitInfo& circuit, const Gap& gap)
     if (gap.cause == Gap::Cause::Other) return;
     const std::string sender = node_label(context, circuit, gap.side);
     const std::string amount = gap.length ? counted(*gap.length, "byte") : "packets";
+    if (gap.cause == Gap::Cause::OneWay) {
+        return report_on(context, circuit,
+                         {.fault = &faults::capture_gap,
+                          .at = gap.origin,
+                          .text = fmt::format("The capture has one direction only: it lacks all {} that {} "
+                                              "sent, though the peer got them.",
+                                              amount, sender),
+                          .own_advice = one_way_advice,
+                          .subject = "one way " + sender});
+    }
     const bool cut = gap.cause == Gap::Cause::SnapLength;
     const bool sure = gap.cause != Gap::Cause::Unknown;
     report_on(context, circuit,
@@ -137,7 +181,7 @@ void FaultTap::gap(Context& context, const CircuitInfo& circuit, const Gap& gap)
 
 void FaultTap::signal(Context& context, const CircuitInfo& circuit, const Signal& signal) {
     if (!context.settings.findings) return;
-    if (const Duration waited = signal.origin.time - circuit.first.time;
+    if (const Duration waited = context.timebase.waited(circuit.first, signal.origin);
         signal.kind == Signal::Kind::Accept && waited > default_timeout) {
         const std::string call = call_text(context, circuit);
         report_on(context, circuit,
@@ -172,9 +216,10 @@ void FaultTap::closed(Context& context, const CircuitInfo& circuit, const Closin
         end_stall(context, circuit, side,
                   closing.kind == Closing::Kind::Released || closing.kind == Closing::Kind::Cleared);
     }
-    const Duration overdue = closing.origin.time - asked_.value_or(closing.origin.time) - default_timeout;
-    if (circuit.traits().is_netipc && closing.kind != Closing::Kind::Unseen && overdue >= Duration{} &&
-        overdue < giving_up_time) {
+    const Duration overdue =
+        context.timebase.waited(asked_.value_or(closing.origin), closing.origin) - default_timeout;
+    if (circuit.traits().is_netipc && circuit.first_to_speak == Side::Caller &&
+        closing.kind != Closing::Kind::Unseen && overdue >= Duration{} && overdue < giving_up_time) {
         const std::string server = context.directory.label_with_port(circuit.ends[Side::Called]);
         report_on(context, circuit,
                   {&faults::slow_reply,
@@ -208,7 +253,7 @@ void FaultTap::change_flow(Context& context, const CircuitInfo& circuit, Side si
 void FaultTap::end_stall(Context& context, const CircuitInfo& circuit, Side side, bool recovered) {
     if (!stalled_since_[side]) return;
     const Stamp since = *std::exchange(stalled_since_[side], std::nullopt);
-    const Duration length = circuit.last.time - since.time;
+    const Duration length = context.timebase.waited(since, circuit.last);
     constexpr std::array<std::string_view, 3> signs{"a zero window", "RNR", "WACK"};
     const std::string node = node_label(context, circuit, side);
     report_on(context, circuit,

@@ -35,6 +35,10 @@ inline constexpr Fault capture_gap{
     "capture-gap", Severity::Note,
     "Nothing is wrong with the network; to see everything, capture whole frames, with a larger buffer or a "
     "narrower filter."};
+inline constexpr Fault clock_step{"clock-step", Severity::Note,
+                                  "Nothing is wrong with the network. Durations and reply times leave the "
+                                  "jump out, and clock times are shown "
+                                  "as they were recorded."};
 }  // namespace faults
 
 /// Anything shorter is ordinary flow control.
@@ -61,7 +65,7 @@ private:
 
     Both<Side, std::optional<Stamp>> stalled_since_;
     /// When the caller last sent something that has had no answer.
-    std::optional<Duration> asked_;
+    std::optional<Stamp> asked_;
 };
 
 }  // namespace nsscope

@@ -42,6 +42,7 @@ enum class Took : std::uint8_t {
     Nothing,  ///< they are not its protocol's
     Packet,   ///< also one that it has marked as malformed
     Tunnel,   ///< they carry other traffic, which is counted in their place
+    Copy,     ///< the packet was captured at another place too, and is counted there
 };
 
 struct LayerInfo {

@@ -28,6 +28,8 @@ struct Tap {
                               const Delivery& /*delivery*/) {}
     static void announce_signal(Context& /*context*/, const CircuitInfo& /*circuit*/,
                                 const Signal& /*signal*/) {}
+    static void announce_closing(Context& /*context*/, const CircuitInfo& /*circuit*/,
+                                 const Closing& /*closing*/) {}
     static void describe_early(Context& /*context*/, const CircuitInfo& /*circuit*/, const Data& /*data*/) {}
 };
 

@@ -17,6 +17,8 @@ void FieldTree::reset(Bytes frame) {
     borrowed_ = {};
     nodes_.clear();
     kept_.clear();
+    protocols_node_.reset();
+    protocols_.clear();
 }
 
 Bytes FieldTree::keep(Bytes bytes) { return kept_.emplace_back(bytes.begin(), bytes.end()); }
@@ -35,17 +37,30 @@ FieldTree::Node FieldTree::place(FieldId field, Bytes where) {
     return {field, depth_, {}, borrowed_.copy, copied()};
 }
 
-void FieldTree::open(FieldId field, Bytes where) {
+void FieldTree::list_protocol(std::string_view name) {
+    // Wireshark alone lists neither of these.
+    if (name == "netipc" || name.starts_with("_ws.")) return;
+    add_part(protocols_, ":", name);
+    nodes_[protocols_node_.value_or(0)].value = protocols_;
+}
+
+void FieldTree::open(FieldId field, Bytes where, Bytes whole) {
+    if (protocols_node_ && field->type == FieldType::Protocol) list_protocol(field->name);
     if (wanted_[field.index()]) {
-        Node node = place(field, where);
+        Node node = place(field, whole);
         node.value = node.where;
+        node.where = node.where.first(where.size());
         nodes_.push_back(node);
     }
     ++depth_;
 }
 
 void FieldTree::add(FieldId field, Bytes where, const FieldValue& value) {
+    if (protocols_node_ &&
+        (field == FieldId("eth.type") || field == FieldId("vlan.etype") || field == FieldId("sll.etype")))
+        list_protocol("ethertype");
     if (!wanted_[field.index()]) return;
+    if (field == FieldId("frame.protocols")) protocols_node_ = nodes_.size();
     Node node = place(field, where);
     node.value = value;
     if (const auto* text = value.as<std::string_view>()) node.value = chars_of(keep(bytes_of(*text)));

@@ -15,7 +15,7 @@ public:
     struct Node {
         FieldId field;
         std::uint8_t depth = 0;
-        /// A protocol's value is its bytes.
+        /// A protocol's value is its bytes, with all that it carries.
         FieldValue value;
         /// The buffer that the field lies in, which is the frame or a reassembled message, and its part of
         /// it. Both are empty for a field that was worked out.
@@ -37,7 +37,8 @@ public:
     void reset(Bytes frame);
     [[nodiscard]] const std::vector<Node>& nodes() const { return nodes_; }
 
-    void open(FieldId field, Bytes where) override;
+    [[nodiscard]] bool wants(FieldId field) const override { return wanted_[field.index()]; }
+    void open(FieldId field, Bytes where, Bytes whole) override;
     void add(FieldId field, Bytes where, const FieldValue& value) override;
     void close() override;
 
@@ -50,6 +51,7 @@ private:
 
     Node place(FieldId field, Bytes where);
     Bytes keep(Bytes bytes);
+    void list_protocol(std::string_view name);
 
     FieldSet wanted_;
     Bytes frame_;
@@ -57,6 +59,9 @@ private:
     Borrowed borrowed_;
     std::vector<Node> nodes_;
     std::deque<Buffer> kept_;
+    /// The node of `frame.protocols`, whose text grows as layers are opened.
+    std::optional<std::size_t> protocols_node_;
+    std::string protocols_;
 };
 
 /// "Source port: 1025", in brackets if the field was worked out, and with its evidence unless that is

@@ -1,47 +1,17 @@
 // Evaluation of display filters.
 #include "dissectors/filter/filter.hpp"
-#include "dissectors/records/record.hpp"
+
+#include "dissectors/filter/filter_terms.hpp"
 
 namespace nsscope {
 namespace {
 
 using Relation = Filter::Relation;
-
-/// Values that cannot be compared are unordered.
 using Order = std::partial_ordering;
 
-std::optional<Bytes> bytes_in(const FieldValue& value) {
-    if (const auto* bytes = value.as<Bytes>()) return *bytes;
-    if (const auto* text = value.as<std::string_view>()) return bytes_of(*text);
-    if (const auto* mac = value.as<MacAddress>()) return Bytes(mac->octets);
-    if (const auto* address = value.as<IpAddress>()) return address->bytes();
-    return std::nullopt;
-}
-
-Order compare(const FieldValue& left, const FieldValue& right) {
-    if (const auto* number = left.as<std::uint64_t>()) {
-        const auto* other = right.as<std::uint64_t>();
-        return other != nullptr ? static_cast<std::int64_t>(*number) <=> static_cast<std::int64_t>(*other)
-                                : Order::unordered;
-    }
-    if (const auto* time = left.as<Duration>()) {
-        return right.as<Duration>() != nullptr ? *time <=> *right.as<Duration>() : Order::unordered;
-    }
-    const auto left_bytes = bytes_in(left);
-    const auto right_bytes = bytes_in(right);
-    return left_bytes && right_bytes ? chars_of(*left_bytes) <=> chars_of(*right_bytes) : Order::unordered;
-}
-
-FieldValue value_of(const Filter::Literal& literal) {
-    if (const auto* bytes = std::get_if<Buffer>(&literal.value)) return Bytes(*bytes);
-    if (const auto* address = std::get_if<IpAddress>(&literal.value)) return *address;
-    if (const auto* time = std::get_if<Duration>(&literal.value)) return *time;
-    return std::get<std::uint64_t>(literal.value);
-}
-
-Order compare(const FieldValue& value, const Filter::Literal& literal) {
+Order compare_with(const FieldValue& value, const Filter::Literal& literal) {
     if (const auto* wanted = std::get_if<records::Decimal>(&literal.value)) {
-        const auto number = records::Decimal::parse(*value.as<std::string_view>());
+        const auto number = records::Decimal::parse(chars_of(bytes_in(value).value_or(Bytes{})));
         return number ? *number <=> *wanted : Order::unordered;
     }
     const auto* address = value.as<IpAddress>();
@@ -55,8 +25,7 @@ Order compare(const FieldValue& value, const Filter::Literal& literal) {
 
 bool holds(Relation relation, Order order) {
     switch (relation) {
-        case Relation::NotEqual:
-        case Relation::AnyNotEqual: return std::is_neq(order);
+        case Relation::NotEqual: return std::is_neq(order);
         case Relation::Less: return std::is_lt(order);
         case Relation::LessOrEqual: return std::is_lteq(order);
         case Relation::Greater: return std::is_gt(order);
@@ -65,81 +34,72 @@ bool holds(Relation relation, Order order) {
     }
 }
 
-bool is_all(Relation relation) { return relation == Relation::NotEqual || relation == Relation::AllEqual; }
-
-/// The VALUE of NAME=VALUE, if it is the field that the test names.
-std::optional<FieldValue> record_value(const Filter::Test& test, const FieldValue& value) {
-    const std::string_view text = *value.as<std::string_view>();
-    const std::size_t sign = text.find('=');
-    if (!records::is_called(text.substr(0, sign), test.record_field)) return std::nullopt;
-    return text.substr(sign + 1);
+bool holds(Relation relation, const FieldValue& value, const FieldValue& other) {
+    if (relation != Relation::Contains) return holds(relation, compare(value, other));
+    return chars_of(bytes_in(value).value_or(Bytes{})).find(chars_of(bytes_in(other).value_or(Bytes{}))) !=
+           std::string_view::npos;
 }
 
-/// Applies the test's slice or mask. Nothing is left of a field that is too short for the slice.
-std::optional<FieldValue> operand(const Filter::Test& test, const FieldValue& value) {
-    if (const auto* number = value.as<std::uint64_t>(); number != nullptr && test.mask) {
-        return *number & *test.mask;
-    }
-    if (!test.slice) return value;
-    const Bytes part = slice(bytes_in(value).value_or(Bytes{}), test.slice->offset, test.slice->length);
-    if (part.empty() || (test.slice->length != SIZE_MAX && part.size() < test.slice->length)) {
-        return std::nullopt;
-    }
-    return part;
+/// What is worked out is true if it is not zero, and anything else if it is there.
+bool is_true(const Filter::Term& term, const FieldValue& value) {
+    if (term.kind < Filter::Term::Kind::BitwiseAnd) return true;
+    if (const auto bytes = bytes_in(value))
+        return std::any_of(bytes->begin(), bytes->end(), [](std::uint8_t byte) { return byte != 0; });
+    return std::is_neq(
+        compare(value, value.as<Duration>() != nullptr ? FieldValue(Duration{}) : FieldValue(0)));
+}
+
+/// A field can occur several times in a frame. With none, no test holds.
+template <typename Passes>
+bool holds_for(bool all, const Filter::Term& term, const FieldTree& tree, Passes passes) {
+    bool result = false;
+    find_value(term, tree, [&](const FieldValue& value) {
+        result = passes(value);
+        return result != all;
+    });
+    return result;
 }
 
 bool passes(const Filter::Test& test, const FieldValue& value, const FieldTree& tree) {
-    if (test.relation == Relation::Present) return !test.mask || std::is_neq(compare(value, FieldValue(0)));
-    if (test.other_field) {
-        bool any = false;
-        for (const FieldTree::Node& node : tree.nodes()) {
-            if (node.field != test.other_field) continue;
-            any = holds(test.relation, compare(value, node.value));
-            if (any != is_all(test.relation)) break;
-        }
-        return any;
+    if (test.relation == Relation::Present) return is_true(test.subject, value);
+    if (test.pattern) return test.pattern->is_in(bytes_in(value).value_or(Bytes{}));
+    if (test.other) {
+        return holds_for(test.for_all, *test.other, tree,
+                         [&](const FieldValue& other) { return holds(test.relation, value, other); });
     }
     return std::any_of(test.members.begin(), test.members.end(), [&](const Filter::Member& member) {
-        if (test.relation == Relation::Contains) {
-            const std::string_view needle = chars_of(std::get<Buffer>(member.low.value));
-            return chars_of(bytes_in(value).value_or(Bytes{})).find(needle) != std::string_view::npos;
-        }
-        if (member.high) {
-            return std::is_gteq(compare(value, member.low)) && std::is_lteq(compare(value, *member.high));
-        }
-        return holds(test.relation, compare(value, member.low));
+        if (test.relation == Relation::Contains) return holds(test.relation, value, value_of(member.low));
+        if (member.high)
+            return std::is_gteq(compare_with(value, member.low)) &&
+                   std::is_lteq(compare_with(value, *member.high));
+        return holds(test.relation, compare_with(value, member.low));
     });
-}
-
-/// A field can occur several times in a frame. `!=` and `===` must hold for all of them, the others for any.
-bool evaluate(const Filter::Test& test, const FieldTree& tree) {
-    bool result = false;
-    for (const FieldTree::Node& node : tree.nodes()) {
-        if (node.field != test.field) continue;
-        const auto whole = test.record_field.empty() ? node.value : record_value(test, node.value);
-        const auto value = whole ? operand(test, *whole) : std::nullopt;
-        if (!value) continue;
-        result = passes(test, *value, tree);
-        if (result != is_all(test.relation)) break;
-    }
-    return result;
 }
 
 bool evaluate(const Filter::Expression& expression, const FieldTree& tree) {
     using enum Filter::Expression::Kind;
-    if (expression.test) return evaluate(*expression.test, tree);
+    if (const auto& test = expression.test) {
+        return holds_for(test->for_all, test->subject, tree,
+                         [&](const FieldValue& value) { return passes(*test, value, tree); });
+    }
+    bool odd = false;
     for (const Filter::Expression& operand : expression.operands) {
         const bool value = evaluate(operand, tree);
         if (expression.kind == Not) return !value;
-        if (value == (expression.kind == Or)) return value;
+        if (expression.kind != ExclusiveOr && value == (expression.kind == Or)) return value;
+        odd = odd != value;
     }
-    return expression.kind == And;
+    return expression.kind == ExclusiveOr ? odd : expression.kind == And;
+}
+
+void add_record_fields(const Filter::Term& term, std::vector<std::string>& names) {
+    if (!term.record_field.empty()) names.push_back(term.record_field);
+    for (const Filter::Term& operand : term.operands) add_record_fields(operand, names);
 }
 
 void add_record_fields(const Filter::Expression& expression, std::vector<std::string>& names) {
-    if (expression.test && !expression.test->record_field.empty()) {
-        names.push_back(expression.test->record_field);
-    }
+    if (expression.test) add_record_fields(expression.test->subject, names);
+    if (expression.test && expression.test->other) add_record_fields(*expression.test->other, names);
     for (const Filter::Expression& operand : expression.operands) add_record_fields(operand, names);
 }
 

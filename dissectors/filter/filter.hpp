@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "dissectors/filter/field_tree.hpp"
+#include "dissectors/filter/pattern.hpp"
 #include "dissectors/records/decimal.hpp"
 
 namespace nsscope {
@@ -32,13 +33,12 @@ public:
         Present,
         Equal,
         NotEqual,
-        AllEqual,
-        AnyNotEqual,
         Less,
         LessOrEqual,
         Greater,
         GreaterOrEqual,
         Contains,
+        Matches,
         In
     };
 
@@ -48,22 +48,65 @@ public:
         std::optional<Literal> high;
     };
 
-    struct Test {
-        FieldId field;
-        Relation relation = Relation::Present;
-        /// `field[offset:length]`.
-        std::optional<Place> slice;
-        /// `field & mask`.
-        std::optional<std::uint64_t> mask;
-        std::vector<Member> members;
-        /// In place of a constant.
-        std::optional<FieldId> other_field;
+    /// `[offset:length]` or `[first-last]`. A negative place counts from the end.
+    struct Range {
+        std::int64_t first = 0;
+        std::optional<std::int64_t> length;
+        /// With neither, it runs to the end.
+        std::optional<std::int64_t> last;
+    };
+
+    /// Something that has values in a frame: none, one, or as a field that occurs several times, more.
+    struct Term {
+        enum class Kind : std::uint8_t {
+            Field,
+            Constant,
+            Slice,
+            // Functions.
+            Length,
+            Count,
+            Lower,
+            Upper,
+            String,
+            Absolute,
+            Largest,
+            Smallest,
+            // Operators.
+            BitwiseAnd,
+            Add,
+            Subtract,
+            Multiply,
+            Divide,
+            Remainder,
+        };
+
+        Kind kind = Kind::Constant;
+        FieldType type = FieldType::Decimal;
+        /// For the others, the field whose names a constant beside it may use.
+        std::optional<FieldId> field;
         /// For netipc.record.NAME: which of a record's fields, in upper case.
         std::string record_field;
+        /// For `field#N`: the field's protocol, and which of its layers counts, from 1 or from -1.
+        std::optional<FieldId> protocol;
+        std::int64_t layer = 0;
+        Literal constant;
+        std::vector<Range> ranges;
+        std::vector<Term> operands;
+    };
+
+    struct Test {
+        Term subject;
+        Relation relation = Relation::Present;
+        /// Whether every value of the subject must pass, or any.
+        bool for_all = false;
+        /// What it is compared with: one of these.
+        std::vector<Member> members;
+        std::optional<Term> other;
+        std::optional<Pattern> pattern;
     };
 
     struct Expression {
-        enum class Kind : std::uint8_t { Test, Not, And, Or };
+        enum class Kind : std::uint8_t { Test, Not, And, Or, ExclusiveOr };
 
         Kind kind = Kind::And;
         std::optional<Test> test;
@@ -73,7 +116,7 @@ public:
     /// Throws `FilterError`. An empty filter matches everything.
     explicit Filter(std::string_view text);
 
-    /// `tree` must have kept at least `fields()`.
+    /// `tree` must have kept at least `fields()`. Throws `SearchTooLong`.
     [[nodiscard]] bool matches(const FieldTree& tree) const;
     [[nodiscard]] const FieldSet& fields() const { return fields_; }
     /// The names that it uses after "netipc.record.".

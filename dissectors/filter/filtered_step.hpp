@@ -9,8 +9,8 @@ namespace nsscope {
 class FilteredStep {
 public:
     /// `shown` are the fields that the caller wants besides the filter's. Throws `FilterError`.
-    explicit FilteredStep(std::string_view filter, const FieldSet& shown = {})
-        : selection_(filter),
+    explicit FilteredStep(const Criteria& criteria, const FieldSet& shown = {})
+        : selection_(criteria),
           tree_(shown | selection_.fields()),
           has_fields_((shown | selection_.fields()).any()) {}
 
@@ -31,6 +31,7 @@ public:
 
     Selection& selection() { return selection_; }
     [[nodiscard]] bool is_filtered() const { return !selection_.is_everything(); }
+    [[nodiscard]] bool has_filter() const { return selection_.fields().any(); }
     /// Of the latest frame.
     [[nodiscard]] const FieldTree& tree() const { return tree_; }
 

@@ -22,7 +22,8 @@ constexpr auto record_fields =
 
 }  // namespace
 
-Selection::Selection(std::string_view filter) : filter_(filter), row_fields_(filter_.fields()) {
+Selection::Selection(const Criteria& criteria)
+    : filter_(criteria.filter), period_(criteria.period), row_fields_(filter_.fields()) {
     const auto only = [this](std::span<const FieldId> fields) {
         FieldSet others = filter_.fields();
         for (const FieldId field : fields) others.reset(field.index());
@@ -44,6 +45,7 @@ Selection::Selection(OfFrames /*tag*/)
 
 bool Selection::add_frame(const Report& report, bool matches) {
     last_frame_ = report.at.frame;
+    clock_ = report.clock;
     const std::size_t slot = last_frame_ % remembered_frames;
     if (slot >= frames_.size()) frames_.resize(slot + 1);
     frames_[slot] = matches;
@@ -59,9 +61,10 @@ bool Selection::has_frame(FrameNumber frame) const {
 }
 
 template <typename Describe>
-bool Selection::matches_alone(FrameNumber frame, std::optional<CircuitId> circuit, Describe describe) {
+bool Selection::matches_alone(Stamp at, std::optional<CircuitId> circuit, Describe describe) {
+    if (!is_in_period(clock_, at)) return false;
     row_fields_.reset({});
-    row_fields_.add("frame.number", {}, frame);
+    row_fields_.add("frame.number", {}, at.frame);
     if (circuit) row_fields_.add("netipc.circuit", {}, *circuit);
     describe();
     return filter_.matches(row_fields_);
@@ -69,17 +72,17 @@ bool Selection::matches_alone(FrameNumber frame, std::optional<CircuitId> circui
 
 bool Selection::has_call(const Call& call) {
     if (is_everything() || !is_about_calls_) return has_frame(call.at.frame);
-    return matches_alone(call.at.frame, call.circuit, [&] { describe(call, row_fields_); });
+    return matches_alone(call.at, call.circuit, [&] { describe(call, row_fields_); });
 }
 
 bool Selection::has_finding(const Finding& finding) {
     if (is_everything() || !is_about_findings_) return has_frame(finding.at.frame);
-    return matches_alone(finding.at.frame, finding.circuit, [&] { describe(finding, row_fields_); });
+    return matches_alone(finding.at, finding.circuit, [&] { describe(finding, row_fields_); });
 }
 
 bool Selection::has_record(const records::Record& record) {
     if (is_everything() || !is_about_records_) return has_frame(record.at.frame);
-    return matches_alone(record.at.frame, record.circuit, [&] {
+    return matches_alone(record.at, record.circuit, [&] {
         row_fields_.add("netipc.side", {}, to_string(record.side));
         describe(record, {}, row_fields_);
     });

@@ -1,19 +1,26 @@
-// Applies a filter to frames and to the rows that come from them. The analysis itself always sees every
-// frame.
+// Applies a filter and a period to frames and to the rows that come from them. The analysis itself always
+// sees every frame.
 #pragma once
 
 #include <functional>
 #include <unordered_set>
 
 #include "dissectors/filter/filter.hpp"
+#include "dissectors/filter/period.hpp"
 #include "dissectors/results/report.hpp"
 
 namespace nsscope {
 
+/// What the user wants to see.
+struct Criteria {
+    std::string filter;
+    Period period;
+};
+
 class Selection {
 public:
     /// Throws `FilterError`.
-    explicit Selection(std::string_view filter);
+    explicit Selection(const Criteria& criteria = {});
     /// For a filter that another program applies, which says of each frame whether it matches.
     static Selection of_frames();
 
@@ -22,7 +29,8 @@ public:
 
     /// Call for each frame in turn. Returns whether it matches.
     bool add_frame(const Report& report, const FieldTree& tree) {
-        return is_everything() || add_frame(report, filter_.matches(tree));
+        return is_everything() ||
+               add_frame(report, is_in_period(report.clock, report.at) && filter_.matches(tree));
     }
     bool add_frame(const Report& report, bool matches);
 
@@ -49,12 +57,17 @@ private:
     struct OfFrames {};
     explicit Selection(OfFrames tag);
 
+    [[nodiscard]] bool is_in_period(const Clock& clock, Stamp at) const {
+        return period_.is_everything() || (clock.start && period_.covers(clock.since_1970(at.time)));
+    }
     /// `describe` adds the row's own fields.
     template <typename Describe>
-    bool matches_alone(FrameNumber frame, std::optional<CircuitId> circuit, Describe describe);
+    bool matches_alone(Stamp at, std::optional<CircuitId> circuit, Describe describe);
 
     Filter filter_;
-    bool is_everything_ = filter_.fields().none();
+    Period period_;
+    Clock clock_;
+    bool is_everything_ = filter_.fields().none() && period_.is_everything();
     bool is_about_calls_ = true;
     bool is_about_findings_ = true;
     bool is_about_records_ = true;

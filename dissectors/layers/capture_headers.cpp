@@ -29,7 +29,7 @@ Took dissect_loopback(Context& context, const Path& path, Bytes bytes) {
     if (context.standard_fields != nullptr) loopback::describe(*header, *context.standard_fields);
     if (header->carries_ip()) return context.dissect(LinkType::RawIp, path, header->payload);
     context.summarize(protocols::loopback, [&] { return fmt::format("Address family {}", header->family); });
-    return context.undecoded(header->payload);
+    return context.unread(payload_kind("address family", header->family), header->payload);
 }
 
 }  // namespace

@@ -13,7 +13,9 @@ Took dissect_hp_sap(Context& context, const Path& path, Bytes bytes) {
     context.summarize(protocols::hp_sap, [&] {
         return names::hp_extended_saps.name_or("Extended SAP", code_of(header->destination));
     });
-    return context.undecoded(header->payload);
+    return context.unread(
+        payload_kind("HP extended SAP 0x", code_of(header->destination), &names::hp_extended_saps),
+        header->payload);
 }
 
 }  // namespace

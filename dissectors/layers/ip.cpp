@@ -7,6 +7,13 @@
 namespace nsscope {
 namespace {
 
+/// Such packets can hold no circuit, so nothing is lost by not reading them.
+bool only_routes(ip::Protocol protocol) {
+    // IGMP, IGRP, RSVP, no next header, EIGRP, OSPF, PIM, VRRP.
+    constexpr auto numbers = std::to_array<std::uint8_t>({2, 9, 46, 59, 88, 89, 103, 112});
+    return std::find(numbers.begin(), numbers.end(), code_of(protocol)) != numbers.end();
+}
+
 /// `path.ip` is the whole datagram.
 Took dissect_transport(Context& context, const Path& path) {
     const ip::Packet& packet = *path.ip;
@@ -14,7 +21,9 @@ Took dissect_transport(Context& context, const Path& path) {
         return took;
     context.summarize(protocols::ip,
                       [&] { return names::ip_protocols.name_or("Protocol", code_of(packet.protocol)); });
-    return context.undecoded(packet.payload);
+    if (only_routes(packet.protocol)) return context.undecoded(packet.payload);
+    return context.unread(payload_kind("IP protocol", code_of(packet.protocol), &names::ip_protocols),
+                          packet.payload);
 }
 
 Took dissect_fragment(Context& context, const Path& path, const ip::Packet& fragment) {
@@ -43,7 +52,7 @@ Took dissect_ip(Context& context, const Path& path, Bytes bytes) {
     if (context.settings.findings) context.tables.get<Hosts>().ip(context, inner);
     const Took took = packet->fragment.is_partial() ? dissect_fragment(context, path, *packet)
                                                     : dissect_transport(context, inner);
-    if (context.settings.measures && took != Took::Tunnel) {
+    if (context.settings.measures && took == Took::Packet) {
         context.report.measures.of_ip.push_back(
             {Metric::Packet, path.route, packet->source, packet->destination, packet->time_to_live, 1});
     }

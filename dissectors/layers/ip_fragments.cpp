@@ -6,16 +6,28 @@ namespace nsscope {
 
 namespace {
 
+constexpr std::size_t remembered_datagrams = 16;
+
 /// Identifiers are used again, so old fragments must not join a new datagram.
 bool has_expired(Stamp first_fragment, const Context& context) {
-    return context.now.time - first_fragment.time > limits::fragments;
+    return context.age(first_fragment) > limits::fragments;
 }
 
 }  // namespace
 
-void IpFragments::sweep(const Context& context) {
+void IpFragments::note_unfinished(Context& context, const Partial& partial) {
+    if (partial.repeats) return;
+    context.report.notes.push_back(
+        {.weird = Weird::UnfinishedDatagram, .amount = partial.frames, .frame = partial.first.frame});
+}
+
+void IpFragments::sweep(Context& context, bool all) {
     last_sweep_ = context.now.time;
-    std::erase_if(partials_, [&](const auto& entry) { return has_expired(entry.second.first, context); });
+    std::erase_if(partials_, [&](const auto& entry) {
+        const bool over = all || has_expired(entry.second.first, context);
+        if (over) note_unfinished(context, entry.second);
+        return over;
+    });
 }
 
 IpFragments::Partial& IpFragments::partial_for(Context& context, const Key& key) {
@@ -23,12 +35,16 @@ IpFragments::Partial& IpFragments::partial_for(Context& context, const Key& key)
         found != partials_.end() && !has_expired(found->second.first, context)) {
         return found->second;
     }
-    sweep(context);
+    sweep(context, false);
     if (partials_.size() >= limits::fragmented_datagrams) {
         context.note(Weird::FragmentLimit);
-        partials_.erase(oldest_in(partials_, [](const Partial& each) { return each.first.frame; }));
+        const auto oldest = oldest_in(partials_, [](const Partial& each) { return each.first.frame; });
+        note_unfinished(context, oldest->second);
+        partials_.erase(oldest);
     }
-    return partials_[key] = Partial{.first = context.now};
+    return partials_[key] =
+               Partial{.first = context.now,
+                       .repeats = std::find(completed_.begin(), completed_.end(), key) != completed_.end()};
 }
 
 std::optional<IpFragments::Datagram> IpFragments::add(Context& context, const Path& path,
@@ -42,6 +58,7 @@ std::optional<IpFragments::Datagram> IpFragments::add(Context& context, const Pa
     }
     const Key key{fragment.source, fragment.destination, fragment.fragment.id, fragment.protocol, path.scope};
     Partial& partial = partial_for(context, key);
+    ++partial.frames;
     if (!fragment.fragment.more) partial.length = end;
     if (fragment.payload.size() < fragment.payload_length) {
         partial.captured = std::min(partial.captured, begin + fragment.payload.size());
@@ -61,6 +78,8 @@ std::optional<IpFragments::Datagram> IpFragments::add(Context& context, const Pa
     Datagram datagram{std::move(partial.bytes), length};
     datagram.bytes.resize(std::min(length, partial.captured));
     partials_.erase(key);
+    if (completed_.size() == remembered_datagrams) completed_.erase(completed_.begin());
+    completed_.push_back(key);
     return datagram;
 }
 

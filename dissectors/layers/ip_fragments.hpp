@@ -22,10 +22,9 @@ public:
 
     void advance(Context& context) {
         if (!partials_.empty() && abs(context.now.time - last_sweep_) > std::chrono::seconds(1))
-            sweep(context);
+            sweep(context, false);
     }
-    /// A datagram that never became whole has nothing to report.
-    void finish(Context& /*context*/) { partials_.clear(); }
+    void finish(Context& context) { sweep(context, true); }
     /// The most bytes that it may hold now.
     [[nodiscard]] std::size_t weight() const { return partials_.size() * largest_datagram; }
 
@@ -44,6 +43,9 @@ private:
     };
     struct Partial {
         Stamp first;
+        std::uint64_t frames = 0;
+        /// The same datagram has just been whole, so these are copies of its fragments.
+        bool repeats = false;
         Buffer bytes;
         std::bitset<largest_datagram / block_size + 1> blocks;
         std::optional<std::size_t> length;
@@ -52,9 +54,13 @@ private:
     };
 
     Partial& partial_for(Context& context, const Key& key);
-    void sweep(const Context& context);
+    /// Gives up the datagrams that have waited long enough, or with `all`, every one.
+    void sweep(Context& context, bool all);
+    static void note_unfinished(Context& context, const Partial& partial);
 
     std::map<Key, Partial> partials_;
+    /// The latest that became whole.
+    std::vector<Key> completed_;
     Duration last_sweep_{};
 };
 

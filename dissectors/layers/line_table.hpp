@@ -24,11 +24,8 @@ public:
         return lines_.emplace(key, make()).first->second;
     }
 
-    void advance(Context& context) {
-        if (abs(context.now.time - last_expiry_) <= std::chrono::hours(1)) return;
-        last_expiry_ = context.now.time;
-        for (auto& [key, line] : lines_) line.expire(context);
-    }
+    /// Silence ends no circuit.
+    static void advance(Context& /*context*/) {}
     void finish(Context& context) {
         for (auto& [key, line] : lines_) line.finish(context);
         lines_.clear();
@@ -40,7 +37,6 @@ protected:
 
 private:
     std::map<Key, Line> lines_;
-    Duration last_expiry_{};
 };
 
 }  // namespace nsscope

@@ -22,7 +22,12 @@ Took dissect_llc(Context& context, Path path, Bytes bytes) {
                hdlc::summary(frame->control);
     });
     const Took took = context.dissect(LayerKey::sap(frame->destination), path, frame->payload);
-    return took != Took::Nothing ? took : context.undecoded(frame->payload);
+    if (took != Took::Nothing) return took;
+    // Switches tell each other of themselves by multicast, as in spanning tree and CDP.
+    if (path.stations.destination.is_multicast() || frame->payload.empty())
+        return context.undecoded(frame->payload);
+    return context.unread(payload_kind("LLC SAP 0x", code_of(frame->destination), &names::llc_saps),
+                          frame->payload);
 }
 
 }  // namespace nsscope

@@ -60,10 +60,10 @@ Took dissect_pxp_in_udp(Context& context, const Path& path, Bytes bytes) {
 
 template <typename Questions>
 void make_room(Context& context, Questions& questions) {
-    if (forget_oldest(questions, limits::pending_requests,
-                      [](const auto& each) { return each.asking.last.frame; })) {
-        context.note(Weird::RequestLimit, limits::pending_requests);
-    }
+    const std::size_t before = questions.size();
+    forget_oldest(questions, limits::pending_requests,
+                  [](const auto& each) { return each.asking.last.frame; });
+    context.note_dropped(Weird::RequestLimit, before - questions.size(), limits::pending_requests);
 }
 
 }  // namespace
@@ -82,8 +82,10 @@ Took Lookups::probe(Context& context, const Path& path, Bytes bytes) {
 
     if (context.settings.findings) context.tables.get<Hosts>().probe(context, path, *message);
     if (asks) {
-        search(context, path, *message);
+        if (!take_early_answer(context, path, *message)) search(context, path, *message);
     } else if (message->type != probe::Type::UnsolicitedReply) {
+        if (early_answers_.size() == remembered_replies) early_answers_.erase(early_answers_.begin());
+        early_answers_.push_back({path.stations.destination, context.now, {bytes.begin(), bytes.end()}});
         learn(context, path, *message, answered ? answered->subject : "");
     } else {
         const std::string name = printable(slice(message->name, 0, netipc::longest_node_name));
@@ -94,19 +96,33 @@ Took Lookups::probe(Context& context, const Path& path, Bytes bytes) {
     return Took::Packet;
 }
 
+bool Lookups::take_early_answer(Context& context, const Path& path, const probe::Message& request) {
+    for (const EarlyAnswer& early : early_answers_) {
+        if (early.asker != path.stations.source || context.age(early.at) > copy_delay) continue;
+        const auto reply = probe::parse(early.message);
+        if (!reply || reply->sequence != request.sequence ||
+            (reply->type == probe::Type::VnaReply) != request.report.has_value())
+            continue;
+        if (!request.report)
+            learn(context, path, *reply, printable(slice(request.name, 0, netipc::longest_node_name)));
+        return true;
+    }
+    return false;
+}
+
 void Lookups::search(Context& context, const Path& path, const probe::Message& message) {
     const std::string subject = message.report ? path_report::summary(*message.report)
                                                : printable(slice(message.name, 0, netipc::longest_node_name));
     const std::pair key(path.stations.source, lower_case(subject));
     if (!searches_.contains(key)) {
         make_room(context, searches_);
-        searches_[key] = {.asking = {context.now},
+        searches_[key] = {.asking = {context.now, context.now},
                           .by_address = message.report.has_value(),
                           .subject = subject,
                           .first_framing = path.framing};
     }
     Search& search = searches_[key];
-    const Duration pause = context.now.time - std::exchange(search.asking.last, context.now).time;
+    const Duration pause = context.age(std::exchange(search.asking.last, context.now));
     const bool goes_on = pause < registry_patience ||
                          std::any_of(search.sequences.begin(), search.sequences.end(),
                                      [&](const auto& sent) { return sent.first == message.sequence; });
@@ -136,7 +152,7 @@ std::optional<Answered> Lookups::take_search(const Context& context, MacAddress 
          entry != searches_.end() && (anyone || entry->first.first == asker); ++entry) {
         for (const auto& [sequence, sent] : entry->second.sequences) {
             if (sequence != reply.sequence || entry->second.by_address != by_address) continue;
-            Answered answered{sent.frame, context.now.time - sent.time, entry->second.subject};
+            Answered answered{sent.frame, context.age(sent), entry->second.subject};
             searches_.erase(entry);
             return answered;
         }
@@ -173,7 +189,7 @@ Took Lookups::pxp(Context& context, const Path& path, Bytes bytes) {
     // HP-UX drops an error packet, so it answers nothing.
     if (const auto found = requests_.find(key); found != requests_.end() && packet->reply && !packet->error) {
         const Asking& asking = found->second.asking;
-        answered = Answered{asking.last.frame, context.now.time - asking.last.time, found->second.name};
+        answered = Answered{asking.last.frame, context.age(asking.last), found->second.name};
         if (asking.tries == 1) {
             context.measure(Metric::RoundTrip, path.route, destination, source, amount_of(answered->delay));
         }
@@ -210,22 +226,55 @@ void Lookups::registry_message(Context& context, const Path& path, const Request
     }
     if (message && message->report) place_sockets(context, *message->report, answered);
     // A second reply, to a request that was repeated, is no second call.
-    if (answered || std::find(replied_.begin(), replied_.end(), key) == replied_.end()) {
-        conclude(context, key, message ? &*message : nullptr, answered ? answered->subject : "");
+    if (answered) {
+        conclude(context, key, message ? &*message : nullptr, answered->subject);
+    } else if (std::none_of(replied_.begin(), replied_.end(),
+                            [&](const Replied& each) { return each.key == key; })) {
+        if (early_replies_.size() == remembered_replies)
+            take_early_reply(context, early_replies_.front().key, "");
+        early_replies_.push_back({key, context.now, {packet.payload.begin(), packet.payload.end()}});
     }
     if (replied_.size() == remembered_replies) replied_.erase(replied_.begin());
-    replied_.push_back(key);
+    replied_.push_back({key, context.now});
 }
 
 void Lookups::request(Context& context, const Path& path, const RequestKey& key, std::string name) {
+    if (take_early_reply(context, key, name))
+        return context.measure(Metric::Request, path.route, key.from.address, key.to, 1);
+    // A copy from another place can come after the reply.
+    const auto has_just_had = [&](const Replied& each) {
+        return each.key == key && context.age(each.at) <= copy_delay;
+    };
+    if (std::any_of(replied_.begin(), replied_.end(), has_just_had)) return;
     if (!requests_.contains(key)) {
         make_room(context, requests_);
+        if (!name.empty()) context.tables.get<SocketNames>().note_question(context, key.to);
         requests_[key] = {{context.now}, std::move(name)};
         context.measure(Metric::Request, path.route, key.from.address, key.to, 1);
     }
     Asking& asking = requests_[key].asking;
+    if (asking.tries > 0 && asking.vantage != path.vantage() && context.age(asking.last) <= copy_delay)
+        return;
+    asking.vantage = path.vantage();
     asking.last = context.now;
     ++asking.tries;
+}
+
+bool Lookups::take_early_reply(Context& context, const RequestKey& key, const std::string& name) {
+    const auto found = std::find_if(early_replies_.begin(), early_replies_.end(),
+                                    [&](const EarlyReply& each) { return each.key == key; });
+    if (found == early_replies_.end()) return false;
+    conclude_early(context, *found, name);
+    early_replies_.erase(found);
+    return true;
+}
+
+void Lookups::conclude_early(Context& context, const EarlyReply& reply, const std::string& name) {
+    const Context::Earlier earlier(context, reply.at);
+    const auto message = registry::parse(reply.message);
+    if (message && message->report && !name.empty())
+        place_sockets(context, *message->report, Answered{.subject = name});
+    conclude(context, reply.key, message ? &*message : nullptr, name);
 }
 
 void Lookups::conclude(Context& context, const RequestKey& key, const registry::Message* reply,
@@ -252,8 +301,13 @@ void Lookups::conclude(Context& context, const RequestKey& key, const registry::
 
 void Lookups::sweep(Context& context, bool all) {
     last_sweep_ = context.now.time;
+    std::erase_if(early_replies_, [&](const EarlyReply& reply) {
+        const bool over = all || context.age(reply.at) > copy_delay;
+        if (over) conclude_early(context, reply, "");
+        return over;
+    });
     const auto is_due = [&](const Asking& asking) {
-        return all || context.now.time - asking.last.time > limits::unanswered_request;
+        return all || context.age(asking.last) > limits::unanswered_request;
     };
     std::erase_if(searches_, [&](const auto& entry) {
         const Search& search = entry.second;
@@ -282,7 +336,7 @@ void Lookups::sweep(Context& context, bool all) {
         const auto& [asking, name] = entry.second;
         if (!is_due(asking)) return false;
         if (name.empty()) return true;
-        const bool failed = asking.tries > 1 || context.now.time - asking.first.time >= registry_patience;
+        const bool failed = asking.tries > 1 || context.age(asking.first) >= registry_patience;
         const std::string node = context.directory.label(entry.first.to);
         report_lookup(context,
                       {.at = asking.last,

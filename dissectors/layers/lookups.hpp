@@ -34,7 +34,7 @@ public:
     Took pxp(Context& context, const Path& path, Bytes bytes);
 
     void advance(Context& context) {
-        if (!(searches_.empty() && requests_.empty()) &&
+        if (!(searches_.empty() && requests_.empty() && early_replies_.empty()) &&
             abs(context.now.time - last_sweep_) > std::chrono::seconds(1)) {
             sweep(context, false);
         }
@@ -50,6 +50,7 @@ private:
         Stamp first;
         Stamp last;
         std::uint32_t tries = 0;
+        std::uint32_t vantage = 0;
     };
 
     /// All that a station sends to find one node: in both framings, and then to a proxy.
@@ -76,6 +77,26 @@ private:
         std::string name;
     };
 
+    /// Replies that were captured before their questions, as where two taps are merged.
+    struct EarlyAnswer {
+        MacAddress asker;
+        Stamp at;
+        Buffer message;
+    };
+    struct EarlyReply {
+        RequestKey key;
+        Stamp at;
+        Buffer message;
+    };
+    struct Replied {
+        RequestKey key;
+        Stamp at;
+    };
+
+    /// Returns whether the request has had its answer already.
+    bool take_early_answer(Context& context, const Path& path, const probe::Message& request);
+    bool take_early_reply(Context& context, const RequestKey& key, const std::string& name);
+    void conclude_early(Context& context, const EarlyReply& reply, const std::string& name);
     void search(Context& context, const Path& path, const probe::Message& message);
     std::optional<Answered> take_search(const Context& context, MacAddress asker,
                                         const probe::Message& reply);
@@ -92,7 +113,10 @@ private:
     /// By station and subject in lower case.
     std::map<std::pair<MacAddress, std::string>, Search> searches_;
     std::map<RequestKey, Request> requests_;
-    std::vector<RequestKey> replied_;
+    // The latest of each.
+    std::vector<Replied> replied_;
+    std::vector<EarlyAnswer> early_answers_;
+    std::vector<EarlyReply> early_replies_;
     Duration last_sweep_{};
 };
 

@@ -10,7 +10,8 @@ Took dissect_tcp(Context& context, const Path& path, Bytes bytes) {
     if (!segment) return context.malformed(protocols::tcp, segment.error(), bytes, path.captured());
     context.summarize(protocols::tcp, [&] { return tcp::summary(*segment); });
     const Took took = context.tables.get<TcpTable>().segment(context, path, *segment);
-    if (context.settings.findings) context.tables.get<Hosts>().tcp(context, path, *segment);
+    if (context.settings.findings && took != Took::Copy)
+        context.tables.get<Hosts>().tcp(context, path, *segment);
     return took;
 }
 

@@ -7,6 +7,23 @@
 namespace nsscope {
 namespace {
 
+/// What no layer takes on these ports may still hold circuits.
+constexpr auto tunnel_port_table = std::to_array<ValueName>({
+    {1194, "OpenVPN"},
+    {1701, "L2TP"},
+    {2152, "GTP"},
+    {3544, "Teredo"},
+    {4500, "IPsec"},
+    {4754, "GRE"},
+    {4789, "VXLAN"},
+    {4790, "VXLAN-GPE"},
+    {5247, "CAPWAP"},
+    {6081, "Geneve"},
+    {6343, "sFlow"},
+    {51820, "WireGuard"},
+});
+constexpr ValueNames tunnel_ports{tunnel_port_table};
+
 Took dissect_udp(Context& context, const Path& path, Bytes bytes) {
     const auto datagram = udp::parse(bytes);
     if (!datagram) return context.malformed(protocols::udp, datagram.error(), bytes, path.captured());
@@ -21,7 +38,11 @@ Took dissect_udp(Context& context, const Path& path, Bytes bytes) {
         return fmt::format("{} > {} len {}", datagram->source_port, datagram->destination_port,
                            path.ip->payload_length - datagram->header.size());
     });
-    return Took::Packet;
+    for (const std::uint16_t port : {datagram->destination_port, datagram->source_port}) {
+        if (tunnel_ports.find(port) != nullptr)
+            return context.unread(payload_kind("UDP port", port, &tunnel_ports), datagram->payload);
+    }
+    return context.undecoded(datagram->payload);
 }
 
 }  // namespace

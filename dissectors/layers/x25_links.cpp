@@ -19,6 +19,7 @@ HdlcLink& serial_link(Context& context, const Path& path, End from) {
 
 Took dissect_lapb(Context& context, const Path& path, End from, Bytes bytes) {
     HdlcLink& link = serial_link(context, path, from);
+    if (path.uncaptured == 0) link.find_modulo(context, bytes);
     const auto frame = lapb::parse(bytes, link.modulo());
     if (!frame) {
         context.measure(Metric::FormatError, link.line().route(from));
@@ -67,13 +68,19 @@ Took dissect_bare_x25(Context& context, const Path& path, Bytes bytes) {
 
 Took dissect_x25_on_llc(Context& context, const Path& path, Bytes bytes) {
     const Stations& stations = path.stations;
-    const LinkKey key{path.route.interface, path.scope.vlans, std::min(stations.source, stations.destination),
+    const LinkKey key{path.route.interface, path.scope.tenant,
+                      std::min(stations.source, stations.destination),
                       std::max(stations.source, stations.destination)};
     HdlcLink& link = context.tables.get<X25Links>().line_at(context, key, [&] {
         return HdlcLink({Medium::Lapb, key.interface, End::A, key.first, key.second}, path.scope,
                         Modulo::Extended);
     });
     const X25Arrival arrival{stations.source == key.first ? End::A : End::B, context.now, path.uncaptured};
+    if (link.is_copy(context, arrival.from, path.vantage())) {
+        context.note(Weird::Copy);
+        if (!bytes.empty()) dissect_x25(context, bytes, path.captured());
+        return Took::Copy;
+    }
     // ISO 8881 also allows X.25 in unnumbered frames.
     if (path.llc->control.kind == hdlc::Kind::UnnumberedInformation) {
         link.bare_packet(context, arrival, bytes);
@@ -93,9 +100,11 @@ void X25Links::thin_circuits(Context& context) {
     std::vector<FrameNumber> frames;
     for_each_line([&](const Multiplexer& line) { line.list_last_frames(frames); });
     if (frames.empty()) return;
-    context.note(Weird::X25CircuitLimit);
+    const std::size_t before = context.counters.open_x25_circuits;
     const FrameNumber newest = end_of_oldest_quarter(std::move(frames));
     for_each_line([&](Multiplexer& line) { line.retire_silent_since(context, newest); });
+    context.note_dropped(Weird::X25CircuitLimit,
+                         before - std::min(before, context.counters.open_x25_circuits));
 }
 
 namespace layers {

@@ -9,7 +9,7 @@ namespace nsscope {
 /// A serial line is known by its capture interface, and a link on a LAN by its two stations.
 struct LinkKey {
     std::uint32_t interface = 0;
-    std::uint32_t vlans = 0;
+    std::uint32_t tenant = 0;
     MacAddress first;
     MacAddress second;
 
@@ -21,7 +21,6 @@ public:
     void advance(Context& context) {
         open_circuits_ = context.counters.open_x25_circuits;
         if (open_circuits_ > limits::x25_circuits) thin_circuits(context);
-        LineTable::advance(context);
     }
     [[nodiscard]] std::size_t weight() const {
         return LineTable::weight() + open_circuits_ * (sizeof(X25Circuit) + entry_overhead);

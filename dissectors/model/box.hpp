@@ -30,6 +30,33 @@ private:
     std::unique_ptr<Base> object_;
 };
 
+/// For state that few of many objects need: it takes one pointer until it is used. A copy has its own.
+template <typename Value>
+class Lazy {
+public:
+    Lazy() = default;
+    Lazy(const Lazy& source) : value_(source ? std::make_unique<Value>(*source.value_) : nullptr) {}
+    Lazy(Lazy&&) noexcept = default;
+    Lazy& operator=(Lazy source) noexcept {
+        value_ = std::move(source.value_);
+        return *this;
+    }
+    ~Lazy() = default;
+
+    explicit operator bool() const { return value_ != nullptr; }
+    /// Makes it if need be.
+    Value& use() {
+        if (!value_) value_ = std::make_unique<Value>();
+        return *value_;
+    }
+    Value& operator*() const { return *value_; }
+    Value* operator->() const { return value_.get(); }
+    void reset() { value_.reset(); }
+
+private:
+    std::unique_ptr<Value> value_;
+};
+
 /// Gives a class its `clone`.
 template <typename Self, typename Base>
 class Copyable : public Base {

@@ -78,6 +78,8 @@ struct CircuitInfo {
     bool traced = false;
     /// One end chose to send a TCP reset on the open connection, and was not giving up on a silent peer.
     bool reset_by_choice = false;
+    /// Its X.25 call allows no answer but a clear.
+    bool restricted = false;
     Scope scope;
     /// Never null.
     const ServiceInfo* service = &services::unknown;
@@ -87,6 +89,8 @@ struct CircuitInfo {
     std::optional<CircuitId> carrier;
     Stamp first;
     Stamp last;
+    /// Set when it is reported.
+    Duration duration{};
     /// Distinct payload bytes captured.
     Both<Side, std::uint64_t> bytes;
     std::uint64_t missing_bytes = 0;
@@ -158,6 +162,7 @@ struct Gap {
         Capture,
         SnapLength,
         Unknown,  ///< the network may have lost it
+        OneWay,   ///< the capture lacks this whole direction
         Other,    ///< another finding tells of it
     };
 
@@ -187,11 +192,13 @@ struct Closing {
         Refused,      ///< a reset or clear in answer to the call
         Withdrawn,    ///< the caller gave its call up
         Unanswered,   ///< nothing followed the call for long enough to fail it
-        Pending,      ///< nothing followed the call, but the capture ends too soon to say more
+        Pending,      ///< nothing followed the call, but there is a doubt whether it failed
         Restarted,    ///< an X.25 restart
         CarrierLost,  ///< the line or tunnel went down
         Unseen,       ///< it is still open, or its end was not captured
     };
+
+    enum class Doubt : std::uint8_t { CaptureEnded, OneWay, Dropped };
 
     Kind kind = Kind::Unseen;
     Side side = Side::Caller;
@@ -199,6 +206,11 @@ struct Closing {
     x25::Reason reason;
     /// `side` sent the same data again and again, and it was never acknowledged.
     bool retries_exhausted = false;
+    Doubt doubt = Doubt::CaptureEnded;
+    /// The clear packet is the answer that a fast select call asked for.
+    bool answers_call = false;
+    /// Of a clear packet.
+    Bytes user_data;
 };
 
 std::string_view to_string(Side side);

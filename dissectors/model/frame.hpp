@@ -14,8 +14,13 @@ using FrameNumber = std::uint64_t;
 enum class LinkType : std::uint32_t {
     Loopback = 0,
     Ethernet = 1,
+    Ppp = 9,
     Fddi = 10,
+    /// PPP or Cisco HDLC, as the address byte says.
+    PppSerial = 50,
     RawIp = 101,
+    CiscoHdlc = 104,
+    FrameRelay = 107,
     OpenBsdLoopback = 108,
     LinuxCooked = 113,
     /// USER0, since bisync has no number of its own.
@@ -23,9 +28,11 @@ enum class LinkType : std::uint32_t {
     /// USER1: what libnetipc writes for IPCCONTROL 259.
     CallTrace = 148,
     Sita = 196,
+    PppWithDirection = 204,
     LapbWithDirection = 207,
     RawIpv4 = 228,
     RawIpv6 = 229,
+    Nflog = 239,
     LinuxCooked2 = 276,
     /// X.25 packets with no link header, from nettl. Not a pcap number.
     X25Packets = 0x10000,
@@ -34,7 +41,7 @@ enum class LinkType : std::uint32_t {
 /// How many of a frame's bytes Wireshark takes for a pseudo-header and leaves out of its length.
 constexpr std::size_t pseudo_header_size(LinkType link_type) {
     if (link_type == LinkType::Sita) return sita::Header::size;
-    return link_type == LinkType::LapbWithDirection ? 1 : 0;
+    return link_type == LinkType::LapbWithDirection || link_type == LinkType::PppWithDirection ? 1 : 0;
 }
 
 /// Whether the snap length took the end off a frame. If so, that explains what looks malformed in it.
@@ -70,6 +77,7 @@ struct Frame {
 };
 
 /// Where in the capture something happened. Frames count from 1, and time from the first frame.
+/// The time is as it was recorded, so only the `Timebase` can say how far apart two stamps are.
 struct Stamp {
     FrameNumber frame = 0;
     Duration time{};

@@ -11,6 +11,10 @@ inline constexpr std::size_t megabyte = 1024 * kilobyte;
 
 /// An open X.25 circuit counts as two of them.
 inline constexpr std::size_t tcp_connections = 32768;
+/// Of those, the ones whose handshake is not complete.
+inline constexpr std::size_t tcp_calls = 4096;
+/// Connections that share their addresses and ports, in different VLANs or tunnels.
+inline constexpr std::size_t tenants = 1024;
 /// Connections that have ended are remembered, so that their late packets do not open new circuits.
 inline constexpr std::size_t ended_tcp_connections = 4096;
 inline constexpr std::size_t x25_circuits = 8192;
@@ -28,6 +32,8 @@ inline constexpr std::size_t hosts = 16384;
 inline constexpr std::size_t flows = 16384;
 inline constexpr std::size_t log_entries = 50000;
 inline constexpr std::size_t subjects_of_a_finding = 200;
+/// A frame with a wild time counts as two.
+inline constexpr std::size_t clock_steps = 4096;
 
 /// Bytes waiting behind a hole in one direction of one TCP connection.
 inline constexpr std::size_t out_of_order_bytes = 8 * megabyte;
@@ -59,11 +65,14 @@ inline constexpr unsigned tunnel_depth = 4;
 inline constexpr unsigned layer_depth = 48;
 
 // In capture time.
-inline constexpr std::chrono::hours idle_connection{24};
 inline constexpr std::chrono::seconds unanswered_call{180};
 inline constexpr std::chrono::seconds time_wait{60};
 inline constexpr std::chrono::seconds unanswered_request{60};
 inline constexpr std::chrono::seconds fragments{60};
+/// A packet that answers one which is not in the capture yet waits this long for it, with at most so many
+/// others.
+inline constexpr std::chrono::seconds early_time{5};
+inline constexpr std::size_t early_packets = 256;
 
 inline constexpr unsigned filter_nesting = 100;
 

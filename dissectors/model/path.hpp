@@ -34,6 +34,27 @@ struct Path {
 
     [[nodiscard]] Captured captured() const { return captured_but_for(uncaptured); }
 
+    /// The same for all packets of one sender that were captured at one place, and almost surely another at
+    /// another place, such as the far side of a router.
+    [[nodiscard]] std::uint32_t vantage() const {
+        std::array<std::uint32_t, 3> words{};
+        static_assert(sizeof words == sizeof stations);
+        std::memcpy(words.data(), &stations, sizeof words);
+        return words[0] * 0x9E3779B1U + words[1] * 0x85EBCA77U + words[2] * 0xC2B2AE3DU +
+               scope.labels * 0x27D4EB2FU + scope.tenant * 0x165667B1U + route.interface * 0x10001U +
+               (ip != nullptr ? ip->time_to_live : 0U);
+    }
+
+    /// For the payload of a tunnel, which has a framing of its own.
+    [[nodiscard]] Path unwrapped() const {
+        Path inner = *this;
+        inner.framing = LanFraming::EthernetII;
+        inner.ip_on_sap = false;
+        inner.llc = nullptr;
+        inner.ip = nullptr;
+        return inner;
+    }
+
     /// For the payload of a LAN frame.
     [[nodiscard]] Path between(const MacAddress& source, const MacAddress& destination) const {
         Path inner = *this;
@@ -56,7 +77,8 @@ struct Path {
     static std::optional<Path> inside(const CircuitInfo& circuit, const Data& message) {
         if (circuit.scope.depth >= limits::tunnel_depth) return std::nullopt;
         return Path{.route = message.side == Side::Caller ? circuit.route : circuit.route.reversed(),
-                    .scope = {circuit.scope.vlans, static_cast<std::uint8_t>(circuit.scope.depth + 1)},
+                    .scope = {circuit.scope.labels, circuit.scope.tenant,
+                              static_cast<std::uint8_t>(circuit.scope.depth + 1)},
                     .uncaptured = message.send_length -
                                   std::min<std::size_t>(message.send_length, message.bytes.size()),
                     .carrier = circuit.id};

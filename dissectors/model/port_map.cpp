@@ -6,13 +6,13 @@
 #include <tuple>
 
 #include "decoder/core/text.hpp"
+#include "dissectors/model/well_known_ports.hpp"
 
 namespace nsscope {
 namespace {
 
 /// Today's systems take client ports from here up, and none listens there by default.
 constexpr std::uint16_t first_client_port = 32768;
-constexpr std::uint16_t last_system_port = 1023;
 
 std::uint16_t parse_port(std::string_view text) {
     const auto number = parse_number(text);
@@ -72,16 +72,20 @@ bool PortMap::is_forced(std::uint16_t port) const {
                        [&](const PortRule& rule) { return rule.ports.covers(port); });
 }
 
-bool PortMap::looks_called(std::uint16_t port, std::uint16_t other) const {
-    const auto rank = [this](std::uint16_t each) {
-        return std::tuple(!is_forced(each), each > last_system_port, !service_at(each).traits.has_signature,
-                          each);
+bool PortMap::looks_called(Candidate end, Candidate other) const {
+    const auto rank = [this](Candidate each) {
+        const ServiceInfo& service = service_at(each.port);
+        return std::tuple(!is_forced(each.port), !each.listens,
+                          names::well_known_ports.find(each.port) == nullptr, &service == &services::unknown,
+                          !service.traits.has_signature, each.port);
     };
-    return rank(port) <= rank(other);
+    return rank(end) <= rank(other);
 }
 
-bool PortMap::is_surely_called(std::uint16_t port, std::uint16_t other) const {
-    return is_forced(port) || other >= first_client_port;
+bool PortMap::is_surely_called(Candidate end, std::uint16_t other) const {
+    // A service that its data can confirm is left to that.
+    return is_forced(end.port) || end.listens || other >= first_client_port ||
+           !service_at(end.port).traits.has_signature;
 }
 
 }  // namespace nsscope

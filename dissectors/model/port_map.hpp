@@ -25,10 +25,16 @@ public:
     [[nodiscard]] const ServiceInfo& service_at(std::uint16_t called_port) const;
     [[nodiscard]] bool is_forced(std::uint16_t port) const;
 
-    /// For a connection whose handshake was missed: whether `port` rather than `other` is the called one.
-    [[nodiscard]] bool looks_called(std::uint16_t port, std::uint16_t other) const;
+    /// An end of a connection whose handshake was missed.
+    struct Candidate {
+        std::uint16_t port = 0;
+        /// It has been seen to accept another call.
+        bool listens = false;
+    };
+    /// Whether `end` rather than `other` is the called one.
+    [[nodiscard]] bool looks_called(Candidate end, Candidate other) const;
     /// Whether that guess is safe enough to name the service by it.
-    [[nodiscard]] bool is_surely_called(std::uint16_t port, std::uint16_t other) const;
+    [[nodiscard]] bool is_surely_called(Candidate end, std::uint16_t other) const;
 
 private:
     /// The first that covers a port counts.

@@ -17,13 +17,17 @@ enum class Medium : std::uint8_t { Lan, Lapb, Xot, Bisync };
 /// A LAN station, a tunnel's gateway, or nothing on a serial line.
 using Station = std::variant<std::monostate, MacAddress, IpAddress>;
 
-/// Where a packet was found. The same addresses in another place are other machines.
+/// Where a packet was found. The same addresses in another place may be other machines.
 struct Scope {
-    /// The stack of VLAN numbers, folded.
-    std::uint32_t vlans = 0;
-    /// How many IP tunnels deep.
+    /// Its VLAN numbers, MPLS label and mirror session, folded. They can change on a packet's way.
+    std::uint32_t labels = 0;
+    /// The overlay networks that it lies in, such as VXLAN's, folded. Two different ones never meet.
+    std::uint32_t tenant = 0;
+    /// How many circuits deep.
     std::uint8_t depth = 0;
 
+    void add_label(std::uint32_t label) { labels = labels * 0x01000193U + label + 1; }
+    void add_tenant(std::uint32_t network) { tenant = tenant * 0x01000193U + network + 1; }
     auto operator<=>(const Scope&) const = default;
 };
 

@@ -49,6 +49,9 @@ struct ServiceTraits {
     bool reports_dialogue = false;
     /// Its consumer prints `Data::shown`, so all of that must be masked.
     bool prints_data = false;
+    /// Its consumer can describe provisional data that lacks what came before it, and shows no secret by
+    /// that.
+    bool describes_out_of_turn = false;
     /// Its consumer keeps nothing and only adds fields, so it is skipped unless those are wanted.
     bool only_describes = false;
 };

@@ -74,19 +74,30 @@ void Topology::Traffic::merge(const Traffic& more) {
 }
 
 void Topology::add(const Report& report, const std::function<bool(FrameNumber)>& wanted) {
-    last_ = {report.at.frame, std::max(last_.time, report.at.time)};
+    last_ = {report.at.frame, std::max(last_.time, report.elapsed)};
     if (std::max({flows_.size(), lines_.size(), systems_.size() / 2}) >= limits::flows) forget_oldest();
     const Measures& measures = report.measures;
-    for (const CircuitInfo& circuit : measures.opened) open(circuit);
+    for (const CircuitInfo& circuit : measures.opened) {
+        if (wanted && !circuits_.contains(circuit.id)) {
+            unwanted_[circuit.id] = std::make_shared<const CircuitInfo>(circuit);
+        } else {
+            open(circuit);
+        }
+    }
     if (!wanted || wanted(report.at.frame)) {
         for (const LineMeasure& measure : measures.of_lines) add(measure, report.at);
         for (const IpMeasure& measure : measures.of_ip) add(measure);
     }
     for (const CircuitMeasure& measure : measures.of_circuits) {
-        const auto found = circuits_.find(measure.circuit);
-        if (found != circuits_.end() && (!wanted || wanted(measure.at.frame))) add(measure, found->second);
+        if (wanted) {
+            if (!wanted(measure.at.frame)) continue;
+            if (const auto entry = unwanted_.extract(measure.circuit)) open(*entry.mapped());
+        }
+        if (const auto found = circuits_.find(measure.circuit); found != circuits_.end())
+            add(measure, found->second);
     }
     for (const CircuitInfo& circuit : report.finished) {
+        if (unwanted_.erase(circuit.id) > 0) continue;
         circuits_.erase(circuit.id);
         if (circuit.missing_bytes > 0 || circuit.missing_unknown) ++circuits_with_gaps_;
     }

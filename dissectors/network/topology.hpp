@@ -6,6 +6,7 @@
 #include <deque>
 #include <functional>
 #include <map>
+#include <memory>
 
 #include "dissectors/results/report.hpp"
 
@@ -168,7 +169,8 @@ private:
     LineDirection direction_of(const Route& route);
     Flow& flow_of(const IpMeasure& measure);
     void count_packet(Flow& flow);
-    /// Keeps the half of the flows and of the lines that were used last, and numbers everything afresh.
+    /// Keeps half of the flows and of the lines, those with data before others and then those used last, and
+    /// numbers everything afresh.
     void forget_oldest();
 
     void open(const CircuitInfo& circuit);
@@ -194,6 +196,8 @@ private:
     /// By the route from either end.
     absl::flat_hash_map<Route, LineDirection> directions_;
     absl::flat_hash_map<CircuitId, OpenCircuit> circuits_;
+    /// Under a filter, those of which nothing has been wanted yet.
+    absl::flat_hash_map<CircuitId, std::shared_ptr<const CircuitInfo>> unwanted_;
 
     Rates rates_;
     Stamp last_;

@@ -47,8 +47,22 @@ void update_all(Items& items, Update update) {
 
 void Topology::forget_oldest() {
     overflowed_ = true;
+    // A scan or a flood of SYNs must not push the real traffic out.
+    constexpr FrameNumber head_start = FrameNumber{1} << 62U;
+    for (Flow& flow : flows_) {
+        if (flow.traffic.bytes == 0) continue;
+        flow.last |= head_start;
+        if (const auto back = flow_indexes_.find(std::pair(flow.to, flow.from));
+            back != flow_indexes_.end()) {
+            flows_[back->second].last |= head_start;
+        }
+        for (const auto& [direction, frame] : flow.traffic.directions)
+            lines_[code_of(direction.line)].last |= head_start;
+    }
     const auto line_ids = keep_latest<LineId>(lines_);
     const auto flow_ids = keep_latest<std::size_t>(flows_);
+    for (Line& line : lines_) line.last &= ~head_start;
+    for (Flow& flow : flows_) flow.last &= ~head_start;
     std::vector<System> old_systems = std::exchange(systems_, {});
     std::vector<std::optional<SystemId>> system_ids(old_systems.size());
     system_ids_.clear();

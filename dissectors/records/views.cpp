@@ -9,7 +9,6 @@
 namespace nsscope::records {
 namespace {
 
-/// The last two are JSON's alone.
 constexpr auto record_table = std::to_array<Column>({{"frame", ""},
                                                      {"time", ""},
                                                      {"circuit", ""},
@@ -18,8 +17,10 @@ constexpr auto record_table = std::to_array<Column>({{"frame", ""},
                                                      {"evidence", ""},
                                                      {"problem", ""},
                                                      {"fields", ""},
-                                                     {"conditions", ""}});
-constexpr std::size_t flat_columns = record_table.size() - 2;
+                                                     {"conditions", ""},
+                                                     {"timestamp", ""}});
+/// A flat table has these, then the fields, and then the timestamp.
+constexpr std::size_t flat_columns = record_table.size() - 3;
 
 /// Most readers of JSON hold a number in a double.
 constexpr int most_exact_digits = 15;
@@ -118,11 +119,11 @@ std::string summary_of(const Record& record) {
     return record.layout->name() + values;
 }
 
-std::string heading_of(const Record& record) {
+std::string heading_of(const Record& record, const Clock& clock) {
     return fmt::format("{}{}, {} > {}, frame {} at {}, circuit {}",
                        record.layout != nullptr ? record.layout->name() : "Not decoded",
                        record.evidence == Evidence::Guess ? " (guess)" : "", to_string(record.side),
-                       to_string(other(record.side)), record.at.frame, seconds_text(record.at.time, 6),
+                       to_string(other(record.side)), record.at.frame, clock.time(record.at.time).text(),
                        record.circuit);
 }
 
@@ -144,7 +145,7 @@ std::vector<std::string> lines_of(const Record& record) {
 
 Columns record_columns() { return record_table; }
 
-Row record_row(const Record& record) {
+Row record_row(const Record& record, const Clock& clock) {
     Row row = row_start(record);
     const std::vector<Field> fields = fields_of(record);
     std::string conditions;
@@ -156,6 +157,7 @@ Row record_row(const Record& record) {
         row.cells.emplace_back(Verbatim{"[" + conditions + "]"});
     }
     row.cells.resize(record_table.size());
+    row.cells.back() = clock.timestamp(record.at.time);
     return row;
 }
 
@@ -168,11 +170,13 @@ FlatTable::FlatTable(const std::vector<const Layout*>& layouts)
             }
         }
     }
+    columns_.push_back(record_table.back());
 }
 
-Row FlatTable::row(const Record& record) const {
+Row FlatTable::row(const Record& record, const Clock& clock) const {
     Row row = row_start(record);
     row.cells.resize(columns_.size());
+    row.cells.back() = clock.timestamp(record.at.time);
     const std::vector<Field> fields = fields_of(record);
     for (const Field* field : leaves_of(fields)) {
         if (field->kind == Field::Kind::Absent) continue;

@@ -18,13 +18,13 @@ std::string summary_of(const Record& record);
 /// Text is in quotes.
 std::string shown_value(const Field& field, Charset charset);
 /// "ORDER, caller > called, frame 4 at 0.006000, circuit 0".
-std::string heading_of(const Record& record);
+std::string heading_of(const Record& record, const Clock& clock);
 /// A line for each field, and for any problem.
 std::vector<std::string> lines_of(const Record& record);
 
 /// With the fields as one JSON object.
 Columns record_columns();
-Row record_row(const Record& record);
+Row record_row(const Record& record, const Clock& clock);
 
 /// The same with a column for each field of any of the layouts, for CSV.
 class FlatTable {
@@ -34,7 +34,7 @@ public:
     FlatTable& operator=(const FlatTable&) = delete;
 
     [[nodiscard]] Columns columns() const { return columns_; }
-    [[nodiscard]] Row row(const Record& record) const;
+    [[nodiscard]] Row row(const Record& record, const Clock& clock) const;
 
 private:
     /// By path.

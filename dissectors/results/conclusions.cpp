@@ -43,7 +43,9 @@ Conclusions conclusions_of(const Report& report) {
         const auto same = [&](const Call& final) {
             return !final.pending && final.intrinsic == call.intrinsic;
         };
-        if (std::any_of(conclusions.calls.begin(), conclusions.calls.end(), same)) continue;
+        if (call.at.frame != report.at.frame ||
+            std::any_of(conclusions.calls.begin(), conclusions.calls.end(), same))
+            continue;
         conclusions.calls.emplace_back(call).pending = true;
     }
     for (const Finding& finding : report.findings) {

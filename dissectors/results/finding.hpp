@@ -34,8 +34,14 @@ struct Finding {
     std::string subject;
     std::optional<CircuitId> circuit;
     std::uint64_t count = 1;
+    /// Its count includes findings of other subjects, for which there was no room.
+    bool stands_for_others = false;
 
     [[nodiscard]] Severity severity() const { return own_severity.value_or(fault->severity); }
+    /// Whether its circuit counts as failed. A warning does if a program gets an error from it.
+    [[nodiscard]] bool is_failure() const {
+        return severity() == Severity::Error || (severity() == Severity::Warning && sockerr);
+    }
     [[nodiscard]] std::string_view advice() const { return own_advice.empty() ? fault->advice : own_advice; }
 };
 

@@ -7,22 +7,36 @@
 
 namespace nsscope {
 
+/// How much of a capture the results leave out.
+struct Coverage {
+    /// Frames that may hold circuits, and could not be looked into.
+    std::uint64_t unread_frames = 0;
+    /// Circuits were given up for want of room, so one may be counted twice, or in part.
+    bool dropped_circuits = false;
+    /// A file is damaged or missing.
+    bool lacks_input = false;
+};
+
 class NoteTally {
 public:
     void add(const Report& report);
     [[nodiscard]] bool empty() const { return counts_.empty(); }
-    [[nodiscard]] std::uint64_t undecoded_frames() const;
+    [[nodiscard]] Coverage coverage() const { return coverage_; }
     /// A sentence for each kind of note.
     [[nodiscard]] std::vector<std::string> sentences(std::string (*link_name)(std::uint32_t)) const;
 
-private:
     struct Count {
+        /// The first, which has its frame.
+        Note note;
         std::uint64_t frames = 0;
-        FrameNumber first = 0;
+        std::uint64_t amount = 0;
         FrameNumber last = 0;
     };
 
-    std::map<Note, Count> counts_;
+private:
+    std::map<std::tuple<Weird, std::string_view, std::uint32_t>, Count> counts_;
+    Coverage coverage_;
+    FrameNumber last_unread_ = 0;
 };
 
 }  // namespace nsscope

@@ -9,6 +9,7 @@
 #include "dissectors/records/record.hpp"
 #include "dissectors/results/finding.hpp"
 #include "dissectors/results/measure.hpp"
+#include "dissectors/text/clock.hpp"
 
 namespace nsscope {
 
@@ -68,12 +69,24 @@ struct CircuitEvent {
     Buffer bytes;
 };
 
+/// The called side's first data after the caller's last.
+struct Reply {
+    CircuitId circuit = 0;
+    Duration delay{};
+};
+
 /// Something that kept the analysis from being complete.
 enum class Weird : std::uint8_t {
     UnsupportedLink,
     UnsupportedSitaProtocol,
+    /// A payload that may hold circuits, and that no layer reads.
+    UnreadPayload,
+    UnfinishedDatagram,
     MalformedPacket,
+    CallingLimit,
+    ForeignConnectionLimit,
     ConnectionLimit,
+    TenantLimit,
     X25CircuitLimit,
     LineLimit,
     FragmentLimit,
@@ -86,19 +99,31 @@ enum class Weird : std::uint8_t {
     NameLimit,
     HostLimit,
     NoDirection,
+    OneWay,
+    Copy,
+    ClockStep,
+    WildTime,
 };
 
 struct Note {
     Weird weird = Weird::MalformedPacket;
     /// The link type or protocol number, for the weirds that have one.
     std::uint32_t number = 0;
-
-    auto operator<=>(const Note&) const = default;
+    /// What such numbers are called, and their names. Both last for good.
+    std::string_view noun;
+    const ValueNames* names = nullptr;
+    /// How many circuits or the like it concerns.
+    std::uint64_t amount = 1;
+    /// If it is not the report's own.
+    FrameNumber frame = 0;
 };
 
 /// Rows appear when they become final, which can be after the frame that they name.
 struct Report {
     Stamp at;
+    Clock clock;
+    /// Since the first frame, as far as is sure, on a clock that was never set.
+    Duration elapsed{};
     /// The circuits that this frame belongs to, carriers first.
     std::vector<CircuitId> circuits;
     /// One of those, if it has been reported already.
@@ -114,6 +139,8 @@ struct Report {
     std::vector<CircuitInfo> finished;
     std::vector<Note> notes;
     std::vector<Finding> findings;
+    /// They are timed where findings are wanted.
+    std::vector<Reply> replies;
     Measures measures;
 
     void clear() {
@@ -128,6 +155,7 @@ struct Report {
         finished.clear();
         notes.clear();
         findings.clear();
+        replies.clear();
         measures.clear();
     }
 };

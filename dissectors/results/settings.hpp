@@ -6,6 +6,7 @@
 #include "dissectors/model/circuit_info.hpp"
 #include "dissectors/model/port_map.hpp"
 #include "dissectors/records/plan.hpp"
+#include "dissectors/text/clock.hpp"
 
 namespace nsscope {
 
@@ -25,6 +26,7 @@ struct Settings {
     std::optional<bisync::Code> bisync_code;
     std::optional<bisync::Check> bisync_check;
     Masking masking;
+    TimeStyle time_style = TimeStyle::Usual;
     /// Null without a copybook.
     std::shared_ptr<const records::Plan> plan;
 

@@ -64,8 +64,8 @@ Buffer descriptor_in(const reference::Message& message) {
     return {bytes.begin(), bytes.end()};
 }
 
-std::string age_of(const RpmChildren::Child& child, Stamp now) {
-    return seconds_text(now.time - child.created.time, 3) + " s";
+std::string age_of(const Context& context, const RpmChildren::Child& child, Stamp now) {
+    return seconds_text(context.timebase.between(child.created, now), 3) + " s";
 }
 
 bool may_have_secret(Operation operation) {
@@ -160,7 +160,7 @@ std::string ReferenceSession::take_frame(Context& context, CircuitInfo& circuit,
                              : reference::parse(frame, body);
     std::optional<Request> request = frame.reply ? pop_request(other(data.side), frame) : std::nullopt;
     const Answered answered{request ? request->call.at.frame : 0,
-                            data.origin.time - (request ? request->call.at.time : Duration{})};
+                            context.timebase.between(request ? request->call.at : data.origin, data.origin)};
     if (context.fields != nullptr) reference::describe(frame, request ? &answered : nullptr, *context.fields);
     if (!message) {
         lossy_ = true;
@@ -283,7 +283,7 @@ std::string ReferenceSession::take_reply(const Arrival& arrival, std::optional<R
     const reference::Result result = message.result();
     const std::string outputs = reference::parameters_text(message, context.settings.masking);
     const std::string delay =
-        request ? "after " + seconds_text(data.origin.time - request->call.at.time, 6) + " s"
+        request ? "after " + seconds_text(context.timebase.between(request->call.at, data.origin), 6) + " s"
                 : "to a request not seen";
     const std::string outcome = spaced({result.code != 0 ? result.text() : "ok", outputs, delay});
     const bool by_slave = result.service == reference::Service::Ptop &&
@@ -340,8 +340,9 @@ std::string ReferenceSession::take_end_of_child(const Arrival& arrival) {
                                 ? fmt::format("was ended by signal {}", signal)
                                 : fmt::format("ended with status {}", message.get(Parameter::ExitStatus));
     const std::string name = child != children.end() ? child->second.program : "";
-    std::string text = spaced(
-        {"child", name, how, child != children.end() ? "after " + age_of(child->second, data.origin) : ""});
+    std::string text =
+        spaced({"child", name, how,
+                child != children.end() ? "after " + age_of(context, child->second, data.origin) : ""});
     report_row(context,
                {.at = data.origin,
                 .circuit = circuit.id,
@@ -397,13 +398,14 @@ void ReferenceSession::closed(Context& context, CircuitInfo& circuit, const Clos
     if (!seen || circuit.service != &reference_rpm) return;
     std::erase_if(context.tables.get<RpmChildren>().by_descriptor, [&](const auto& entry) {
         if (entry.second.depends_on != circuit.id) return false;
-        report_row(context,
-                   {.at = closing.origin,
-                    .circuit = circuit.id,
-                    .side = Side::Called,
-                    .detail = fmt::format("dependent child {} ends with its connection, after {}",
-                                          entry.second.program, age_of(entry.second, closing.origin))},
-                   false);
+        report_row(
+            context,
+            {.at = closing.origin,
+             .circuit = circuit.id,
+             .side = Side::Called,
+             .detail = fmt::format("dependent child {} ends with its connection, after {}",
+                                   entry.second.program, age_of(context, entry.second, closing.origin))},
+            false);
         return true;
     });
 }

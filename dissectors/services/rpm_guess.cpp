@@ -73,7 +73,7 @@ public:
 
     std::string data(Context& context, CircuitInfo& circuit, const Data& data) override {
         if (data.side == Side::Called) {
-            answered_ = data.origin.time;
+            answered_ = data.origin;
         } else if (start_.size() < searched_bytes && !answered_) {
             append(start_, slice(data.bytes, 0, searched_bytes - start_.size()));
             tell(context, circuit, data, told_options_, options_in(start_));
@@ -87,7 +87,7 @@ public:
 
     void closed(Context& context, CircuitInfo& circuit, const Closing& closing) override {
         if (!answered_ || closing.kind == Closing::Kind::Unseen) return;
-        const Duration after = closing.origin.time - *answered_;
+        const Duration after = context.timebase.between(*answered_, closing.origin);
         const std::string_view meaning =
             after < at_once ? "as for an independent child, a refusal, or RPMKILL"
                             : "as for a dependent child, which ends with it, or one that was waited for";
@@ -96,7 +96,7 @@ public:
              .circuit = circuit.id,
              .side = closing.side,
              .detail = fmt::format("the connection lasted {} s and closed {} s after the last answer, {}",
-                                   seconds_text(closing.origin.time - circuit.first.time, 3),
+                                   seconds_text(context.timebase.between(circuit.first, closing.origin), 3),
                                    seconds_text(after, 3), meaning)});
     }
 
@@ -117,7 +117,7 @@ private:
     Buffer start_;
     bool told_options_ = false;
     bool told_logon_ = false;
-    std::optional<Duration> answered_;
+    std::optional<Stamp> answered_;
 };
 
 }  // namespace

@@ -145,7 +145,7 @@ std::string VtSession::message(Context& context, CircuitInfo& circuit, const Dat
 
     if (context.fields != nullptr) {
         const Answered answered{request ? request->sent.frame : 0,
-                                data.origin.time - (request ? request->sent.time : Duration{})};
+                                context.timebase.between(request ? request->sent : data.origin, data.origin)};
         vt::describe(message, printable(shown, charset), request ? &answered : nullptr, *context.fields);
     }
     std::string text;

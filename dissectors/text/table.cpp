@@ -10,6 +10,7 @@ std::string Cell::text() const {
     if (const auto* time = std::get_if<Duration>(&value)) return seconds_text(*time, 6);
     if (const auto* flag = std::get_if<bool>(&value)) return *flag ? "yes" : "no";
     if (const auto* verbatim = std::get_if<Verbatim>(&value)) return verbatim->text;
+    if (const auto* moment = std::get_if<Moment>(&value)) return moment->text();
     return {};
 }
 

@@ -8,18 +8,21 @@
 #include <variant>
 #include <vector>
 
-#include "decoder/core/text.hpp"
+#include "dissectors/text/clock.hpp"
 
 namespace nsscope {
+
+enum class Format : std::uint8_t { Text, Json, Csv, Dot };
 
 struct Column {
     /// What text does with a cell that is too wide for the page.
     enum class Fit : std::uint8_t {
         Keep,
         Wrap,
-        Below,  ///< as Wrap, but under its row if the column is narrower than usual; for the last column
+        Below,  ///< as Wrap, but under its row if the column is narrower than usual; for the last one shown
         Cut,
-        Drop,  ///< the column is left out first
+        Drop,       ///< the column is left out first
+        DropZeros,  ///< as Drop if every row has 0 in it, and otherwise as Keep
     };
     enum class Align : std::uint8_t { Left, Right };
 
@@ -46,7 +49,7 @@ struct Verbatim {
 
 /// Nothing means not known. A number may be negative, in two's complement. Text is always safe to print.
 struct Cell {
-    std::variant<std::monostate, std::uint64_t, Duration, bool, std::string, Verbatim> value;
+    std::variant<std::monostate, std::uint64_t, Duration, bool, std::string, Verbatim, Moment> value;
 
     Cell() = default;
     template <typename Number>
@@ -54,6 +57,7 @@ struct Cell {
     Cell(Number number) : value(static_cast<std::uint64_t>(number)) {}
     Cell(bool flag) : value(flag) {}
     Cell(Duration time) : value(time) {}
+    Cell(Moment time) : value(time) {}
     Cell(Verbatim text) : value(std::move(text)) {}
     Cell(std::string text) : value(std::move(text)) {}
     Cell(std::string_view text) : value(std::in_place_type<std::string>, text) {}

@@ -50,7 +50,7 @@ std::string shown(const Column& column, const Cell& cell) {
     return cell.is_known() ? cell.text() : std::string(column.unknown);
 }
 
-bool is_elastic(const Column& column) { return column.fit != Fit::Keep && column.fit != Fit::Drop; }
+bool is_elastic(const Column& column) { return column.fit > Fit::Keep && column.fit < Fit::Drop; }
 
 }  // namespace
 
@@ -91,10 +91,15 @@ TableLayout::TableLayout(Columns columns, std::span<const Row> rows, std::size_t
     : columns_(columns),
       page_width_(page_width),
       wanted_(columns.size()),
+      dispensable_(columns.size()),
       texts_(columns.size()),
       rests_(columns.size()) {
     for (std::size_t i = 0; i < columns.size(); ++i) {
         if (columns[i].title.empty()) continue;
+        dispensable_[i] = columns[i].fit == Fit::Drop ||
+                          (columns[i].fit == Fit::DropZeros && !more_follow &&
+                           std::all_of(rows.begin(), rows.end(),
+                                       [&](const Row& row) { return row.cells[i].text() == "0"; }));
         wanted_[i] =
             std::max<std::size_t>(text_width(columns[i].title), more_follow ? columns[i].usual_width : 0);
         for (const Row& row : rows) {
@@ -133,7 +138,7 @@ void TableLayout::fit() {
     gap_ = 2;
     if (total() > page_width_) gap_ = 1;
     for (std::size_t i = 0; i < widths_.size(); ++i) {
-        if (columns_[i].fit == Fit::Drop && total() > page_width_) widths_[i] = 0;
+        if (dispensable_[i] && total() > page_width_) widths_[i] = 0;
     }
     shrink(false);
     shrink(true);
@@ -209,7 +214,8 @@ std::string TableLayout::heading() const {
 }
 
 void TableLayout::append_taken(std::string& text, bool one_line) {
-    const std::size_t last = columns_.size() - 1;
+    std::size_t last = columns_.size() - 1;
+    while (last > 0 && widths_[last] == 0) --last;
     const bool goes_below = !one_line && columns_[last].fit == Fit::Below &&
                             widths_[last] < columns_[last].usual_width &&
                             text_width(rests_[last]) > widths_[last];

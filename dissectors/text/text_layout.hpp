@@ -40,6 +40,7 @@ private:
     /// What each column would like, and what it gets; 0 leaves it out.
     std::vector<std::size_t> wanted_;
     std::vector<std::size_t> widths_;
+    std::vector<bool> dispensable_;
     std::size_t gap_ = 2;
     /// Of the row in hand: the cells that are not text already, and what is still to be printed of each.
     std::vector<std::string> texts_;

@@ -16,7 +16,7 @@ public:
             any_ = true;
             if (!selection.has_call(call)) continue;
             shown_ = true;
-            printer.row(call_row(call));
+            printer.row(call_row(call, report.clock));
         }
         for (const CircuitInfo& circuit : report.finished) evidence_ |= circuit.traits().has_calls;
     }

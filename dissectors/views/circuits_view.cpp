@@ -13,6 +13,7 @@ public:
 
     void add(const Report& report, Selection& selection, Printer& printer) override {
         for (const CircuitInfo& circuit : report.finished) {
+            clock_ = report.clock;
             if (!selection.has_circuit(circuit.id)) continue;
             waiting_.emplace(circuit.id, circuit);
             if (waiting_.size() > most_waiting) print_first(printer);
@@ -52,7 +53,7 @@ private:
         if (circuit.start == Start::Midway) ++midway_;
         any_normal_reset_ |= circuit.ends_in_normal_reset();
         note_framings(circuit);
-        printer.row(circuit_row(circuit));
+        printer.row(circuit_row(circuit, clock_));
         waiting_.erase(waiting_.begin());
     }
 
@@ -85,6 +86,7 @@ private:
     /// By called port.
     std::map<std::uint16_t, Both<Side, std::string>> framings_;
     std::map<CircuitId, CircuitInfo> waiting_;
+    Clock clock_;
     std::uint64_t printed_ = 0;
     std::uint64_t midway_ = 0;
     bool any_normal_reset_ = false;

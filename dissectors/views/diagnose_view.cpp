@@ -18,13 +18,13 @@ public:
         if (!as_text) printer.table(finding_columns());
         const std::vector<Finding> findings = diagnosis_.findings();
         for (const Finding& finding : findings) {
-            Row row = finding_row(finding);
+            Row row = finding_row(finding, subject.clock);
             if (!as_text) {
                 printer.row(std::move(row));
                 continue;
             }
             if (&finding != &findings.front()) printer.paragraph("", "", Tone::Plain);
-            printer.paragraph("", finding_heading(finding), row.tone);
+            printer.paragraph("", finding_heading(finding, subject.clock), row.tone);
             printer.paragraph("    ", finding.text, Tone::Plain);
             printer.paragraph("    To do: ", finding.advice(), Tone::Plain);
         }
@@ -33,11 +33,21 @@ public:
 
 private:
     static std::string why_nothing(const Subject& subject) {
-        const FrameNumber decoded = subject.frames - subject.undecoded_frames;
+        const Coverage& coverage = subject.coverage;
+        const FrameNumber decoded = subject.frames - std::min(subject.frames, coverage.unread_frames);
         if (decoded == 0) return "nothing could be checked";
         if (subject.filtered) return "no finding matches the filter";
-        return "nothing wrong was found in " +
-               counted(decoded, subject.undecoded_frames > 0 ? "decoded frame" : "frame");
+        if (coverage.unread_frames > 0) {
+            return "no finding in " + counted(decoded, "decoded frame") + ", and the other " +
+                   std::to_string(coverage.unread_frames) + " could not be checked";
+        }
+        if (coverage.dropped_circuits || coverage.lacks_input) {
+            return "no finding in " + counted(decoded, "frame") + ", but not everything could be checked";
+        }
+        if (subject.circuits == 0) {
+            return "no finding in " + counted(decoded, "frame") + ", which hold no circuit to check";
+        }
+        return "nothing wrong was found in " + counted(decoded, "frame");
     }
 
     Diagnosis diagnosis_;

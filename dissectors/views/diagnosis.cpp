@@ -19,6 +19,7 @@ constexpr auto finding_table = std::to_array<Column>({
     {"advice", ""},
     {"time", ""},
     {"evidence", ""},
+    {"timestamp", ""},
 });
 
 }  // namespace
@@ -31,7 +32,10 @@ void Diagnosis::add(const Finding& finding) {
         bool added = false;
         std::tie(found, added) =
             subjects.emplace(full ? "" : (finding.subject.empty() ? finding.text : finding.subject), finding);
-        if (added && full) found->second.text += " The count includes all further findings of this kind.";
+        if (added && full) {
+            found->second.text += " The count includes all further findings of this kind.";
+            found->second.stands_for_others = true;
+        }
         if (added) return;
     }
     // The row tells of the worst case, and among equals of the first.
@@ -62,17 +66,17 @@ std::vector<Finding> Diagnosis::findings() const {
 
 Columns finding_columns() { return finding_table; }
 
-Row finding_row(const Finding& finding) {
+Row finding_row(const Finding& finding, const Clock& clock) {
     constexpr std::array tones{Tone::Plain, Tone::Warning, Tone::Error};
-    return {
-        {to_string(finding.severity()), finding.fault->id, finding.at.frame, finding.circuit, finding.count,
-         finding.sockerr, finding.text, finding.advice(), finding.at.time, to_string(Evidence::Inferred)},
-        tones.at(code_of(finding.severity()))};
+    return {{to_string(finding.severity()), finding.fault->id, finding.at.frame, finding.circuit,
+             finding.count, finding.sockerr, finding.text, finding.advice(), finding.at.time,
+             to_string(Evidence::Inferred), clock.timestamp(finding.at.time)},
+            tones.at(code_of(finding.severity()))};
 }
 
-std::string finding_heading(const Finding& finding) {
-    std::string text =
-        fmt::format("{}: {}, frame {}", to_string(finding.severity()), finding.fault->id, finding.at.frame);
+std::string finding_heading(const Finding& finding, const Clock& clock) {
+    std::string text = fmt::format("{}: {}, frame {} at {}", to_string(finding.severity()), finding.fault->id,
+                                   finding.at.frame, clock.text(finding.at.time));
     if (finding.circuit) text += fmt::format(", circuit {}", *finding.circuit);
     if (finding.sockerr) text += fmt::format(", SOCKERR {}", code_of(*finding.sockerr));
     if (finding.count > 1) text += fmt::format(", {} times", finding.count);

@@ -20,8 +20,8 @@ private:
 };
 
 Columns finding_columns();
-Row finding_row(const Finding& finding);
-/// Its severity, id, frame, circuit, SOCKERR, count and evidence in a line.
-std::string finding_heading(const Finding& finding);
+Row finding_row(const Finding& finding, const Clock& clock);
+/// Its severity, id, frame, time, circuit, SOCKERR, count and evidence in a line.
+std::string finding_heading(const Finding& finding, const Clock& clock);
 
 }  // namespace nsscope

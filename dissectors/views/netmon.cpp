@@ -96,14 +96,9 @@ std::string sheet_title(std::string_view word, const Survey& survey) {
                        survey.viewpoint() + 1);
 }
 
-std::string netmon_time(Duration since_1970) {
-    constexpr std::string_view months = "JANFEBMARAPRMAYJUNJULAUGSEPOCTNOVDEC";
-    const std::time_t seconds = std::chrono::duration_cast<std::chrono::seconds>(since_1970).count();
-    std::tm parts{};
-    gmtime_r(&seconds, &parts);
-    return fmt::format("{} {} {}, {:02}:{:02}:{:02}", parts.tm_mday,
-                       months.substr(static_cast<std::size_t>(parts.tm_mon) * 3, 3), parts.tm_year + 1900,
-                       parts.tm_hour, parts.tm_min, parts.tm_sec);
+std::string netmon_time(const Clock& clock, Duration elapsed) {
+    if (clock.style == TimeStyle::Relative) return clock.text(elapsed);
+    return upper_case(calendar_text(clock.since_1970(elapsed), clock.zone(), "%-d %b %Y, %T"));
 }
 
 void NetmonTabulator::finish(const Subject& subject, const Topology& network, Printer& printer) const {
@@ -111,7 +106,7 @@ void NetmonTabulator::finish(const Subject& subject, const Topology& network, Pr
     if (survey.nodes().empty())
         printer.note("the capture shows no systems; `nsscope packets` shows what it does hold");
     if (printer.format() == Format::Dot) return printer.verbatim(network_drawing(survey));
-    Sheet sheet = make_sheet_(survey, {printer.width(), subject.start});
+    Sheet sheet = make_sheet_(survey, {printer.width(), subject.clock});
     if (printer.format() == Format::Text) {
         for (const std::string& line : sheet.lines) printer.paragraph("", line, Tone::Plain);
         for (const std::string& sentence : sheet.legend) printer.legend(sentence);

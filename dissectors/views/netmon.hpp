@@ -18,8 +18,7 @@ struct Sheet {
 
 struct Page {
     std::size_t width = 100;
-    /// The first frame's time since 1970.
-    Duration start{};
+    Clock clock;
 };
 
 using MakeSheet = Sheet (*)(const Survey& survey, const Page& page);
@@ -46,6 +45,6 @@ std::string system_title(const Survey& survey, Survey::NodeId node);
 /// "NETMAPS AT \\ELM (001)".
 std::string sheet_title(std::string_view word, const Survey& survey);
 /// "2 JUN 1984, 14:05:10", in UTC.
-std::string netmon_time(Duration since_1970);
+std::string netmon_time(const Clock& clock, Duration elapsed);
 
 }  // namespace nsscope

@@ -19,6 +19,7 @@ constexpr auto log_table = std::to_array<Column>({
     {"system", ""},
     {"estimated", ""},
     {"text", "MESSAGE", Column::Align::Left, Column::Fit::Wrap, 40},
+    {"timestamp", ""},
 });
 
 struct LogMessage {
@@ -61,9 +62,10 @@ Row log_row(const Event& event, const LogMessage& message, const Page& page, Cel
             const std::string& subject) {
     const bool bad = message.number.has_value() && !event.up;
     return {
-        {message.number, netmon_time(page.start + event.at.time), event.at.time, event.at.frame,
-         event.circuit, message.event, std::move(system), message.estimated,
-         fmt::format("{}{} {}: {}", message.estimated ? "~" : "", message.keyword, subject, message.detail)},
+        {message.number, netmon_time(page.clock, event.at.time), event.at.time, event.at.frame, event.circuit,
+         message.event, std::move(system), message.estimated,
+         fmt::format("{}{} {}: {}", message.estimated ? "~" : "", message.keyword, subject, message.detail),
+         page.clock.timestamp(event.at.time)},
         bad ? Tone::Error : Tone::Plain};
 }
 

@@ -262,7 +262,7 @@ Sheet maps_sheet(const Survey& survey, const Page& page) {
     const Matrix matrix(survey);
     Sheet sheet{maps_table};
     sheet.lines = {fmt::format("{}   #PATHS={:02}   TIME: {}", sheet_title("NETMAPS", survey),
-                               survey.paths().size(), netmon_time(page.start + survey.network().last().time)),
+                               survey.paths().size(), netmon_time(page.clock, survey.network().last().time)),
                    ""};
     std::size_t name_width = 10;
     for (const auto& [node, cells] : matrix.rows()) {
@@ -347,7 +347,7 @@ Sheet paths_sheet(const Survey& survey, const Page& page) {
         }
     }
     sheet.lines = {fmt::format("{}   # PATHS = {}   TIME: {}", sheet_title("PATHS", survey),
-                               survey.paths().size(), netmon_time(page.start + survey.network().last().time)),
+                               survey.paths().size(), netmon_time(page.clock, survey.network().last().time)),
                    ""};
     append_table(sheet.lines, path_layout_table, layout, page.width);
     sheet.lines.insert(sheet.lines.end(), {"", "LINE COUNTERS"});

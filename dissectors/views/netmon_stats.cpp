@@ -114,7 +114,7 @@ Sheet probe_sheet(const Survey& survey, const Page& page) {
     using Hundredths = std::chrono::duration<std::int64_t, std::centi>;
     Sheet sheet{probe_table};
     sheet.lines = {fmt::format("{}   TIME: {}", sheet_title("NETPROBES", survey),
-                               netmon_time(page.start + survey.network().last().time)),
+                               netmon_time(page.clock, survey.network().last().time)),
                    ""};
     for (const auto& [id, peer] : survey.peers()) {
         if (survey.nodes()[id].group) continue;

@@ -24,14 +24,14 @@ std::vector<std::string> dialogue_lines(const Payload& payload, Charset charset)
     return lines;
 }
 
-std::string payload_heading(const Payload& payload) {
+std::string payload_heading(const Payload& payload, const Clock& clock) {
     std::string size = counted(payload.bytes.size(), "byte");
     if (payload.kind == Payload::Kind::Gap) {
         size = (payload.missing ? counted(*payload.missing, "byte") : "data") + " missing from the capture";
     }
     return fmt::format("{} > {}, frame {} at {}, {}{}{}", to_string(payload.side),
-                       to_string(other(payload.side)), payload.at.frame, seconds_text(payload.at.time, 6),
-                       size, payload.remark.empty() ? "" : ", ", payload.remark);
+                       to_string(other(payload.side)), payload.at.frame, clock.text(payload.at.time, 6), size,
+                       payload.remark.empty() ? "" : ", ", payload.remark);
 }
 
 std::vector<std::string> payload_lines(Bytes bytes, Charset charset) {
@@ -49,13 +49,14 @@ std::vector<std::string> payload_lines(Bytes bytes, Charset charset) {
 
 }  // namespace
 
-std::vector<PayloadLine> payload_text(const Payload& payload, Charset charset) {
+std::vector<PayloadLine> payload_text(const Payload& payload, Charset charset, const Clock& clock) {
     std::vector<PayloadLine> lines;
     if (payload.kind > Payload::Kind::Framed) {
-        const std::string lead = fmt::format("{:6} {:8} ", payload.at.frame, speaker_of(payload));
+        const std::string lead =
+            fmt::format("{:6} {} {:8} ", payload.at.frame, clock.text(payload.at.time), speaker_of(payload));
         for (std::string& line : dialogue_lines(payload, charset)) lines.push_back({lead, std::move(line)});
     } else if (payload.kind != Payload::Kind::Framed) {
-        lines.push_back({"", payload_heading(payload)});
+        lines.push_back({"", payload_heading(payload, clock)});
         for (std::string& line : payload_lines(payload.shown, charset)) {
             lines.push_back({"    ", std::move(line)});
         }

@@ -26,9 +26,10 @@ public:
                 first_problem_ = fmt::format("frame {}: {}", record.at.frame, record.problem);
             }
             if (printer.format() != Format::Text) {
-                printer.row(flat_ ? flat_->row(record) : records::record_row(record));
+                printer.row(flat_ ? flat_->row(record, report.clock)
+                                  : records::record_row(record, report.clock));
             } else {
-                print(record, printer);
+                print(record, report.clock, printer);
             }
         }
     }
@@ -52,9 +53,10 @@ public:
     }
 
 private:
-    static void print(const records::Record& record, Printer& printer) {
+    static void print(const records::Record& record, const Clock& clock, Printer& printer) {
         const Tone usual = record.side == Side::Caller ? Tone::Accent : Tone::Plain;
-        printer.paragraph("", records::heading_of(record), record.problem.empty() ? usual : Tone::Warning);
+        printer.paragraph("", records::heading_of(record, clock),
+                          record.problem.empty() ? usual : Tone::Warning);
         for (const std::string& line : records::lines_of(record))
             printer.paragraph("    ", line, Tone::Plain);
     }

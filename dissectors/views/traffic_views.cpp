@@ -22,6 +22,7 @@ constexpr auto packet_table = std::to_array<Column>({
     {"info", "INFO", Left, Cut, 20},
     {"source_name", ""},
     {"destination_name", ""},
+    {"timestamp", ""},
 });
 
 constexpr auto circuit_table = std::to_array<Column>({
@@ -29,6 +30,7 @@ constexpr auto circuit_table = std::to_array<Column>({
     {"transport", ""},
     {"carrier", ""},
     {"first_frame", "FRAME", Right, Drop, 5},
+    {"", "START", Left, Keep, 8},
     {"", "VIA", Left, Keep, 3},
     {"caller", ""},
     {"called", ""},
@@ -40,7 +42,7 @@ constexpr auto circuit_table = std::to_array<Column>({
     {"evidence", "EVIDENCE", Left, Keep, 8},
     {"caller_bytes", "SENT", Right, Keep, 6},
     {"called_bytes", "RCVD", Right, Keep, 6},
-    {"missing_bytes", "GAPS", Right, Keep, 4},
+    {"missing_bytes", "GAPS", Right, DropZeros, 4},
     {"end", ""},
     {"", "END", Left, Keep, 8},
     {"start", ""},
@@ -53,6 +55,7 @@ constexpr auto circuit_table = std::to_array<Column>({
     {"called_name", ""},
     {"caller_framing", ""},
     {"called_framing", ""},
+    {"timestamp", ""},
 });
 
 constexpr auto call_table = std::to_array<Column>({
@@ -66,6 +69,7 @@ constexpr auto call_table = std::to_array<Column>({
     {"peer_result", "PEER GETS", Right, Keep, 4, ""},
     {"evidence", "EVIDENCE", Left, Keep, 8},
     {"detail", "DETAIL", Left, Below, 40, ""},
+    {"timestamp", ""},
 });
 
 constexpr auto payload_table = std::to_array<Column>({
@@ -78,6 +82,7 @@ constexpr auto payload_table = std::to_array<Column>({
     {"data", ""},
     {"text", ""},
     {"remark", ""},
+    {"timestamp", ""},
 });
 
 const std::string& name_of(const Endpoint& end) { return end.name.empty() ? end.id : end.name; }
@@ -85,15 +90,6 @@ const std::string& name_of(const Endpoint& end) { return end.name.empty() ? end.
 std::string via_text(const CircuitInfo& circuit) {
     std::string text(to_string(circuit.transport));
     return circuit.carrier ? fmt::format("{}/#{}", text, *circuit.carrier) : text;
-}
-
-Tone tone_of(const Call& call) {
-    const auto failed = [](std::optional<Sockerr> result) {
-        return result == Sockerr::Refused || result == Sockerr::X25Reset || result == Sockerr::X25Restart;
-    };
-    if (call.result.value_or(Sockerr::Ok) != Sockerr::Ok || failed(call.peer_result)) return Tone::Error;
-    if (call.service_result && call.service_result->is_error()) return Tone::Error;
-    return call.intrinsic == Intrinsic::IpcSend ? Tone::Plain : Tone::Accent;
 }
 
 }  // namespace
@@ -116,7 +112,7 @@ std::string end_text(const CircuitInfo& circuit, Side side) {
     return text;
 }
 
-Row packet_row(Stamp at, const Frame& frame, const Summary& summary) {
+Row packet_row(Stamp at, const Frame& frame, const Summary& summary, const Clock& clock) {
     const std::size_t hidden = std::min<std::size_t>(pseudo_header_size(frame.link_type), frame.length);
     Row row{.tone = summary.is_marked() ? Tone::Warning : Tone::Plain};
     row.cells.reserve(packet_table.size());
@@ -125,7 +121,7 @@ Row packet_row(Stamp at, const Frame& frame, const Summary& summary) {
         text.empty() ? row.cells.emplace_back() : row.cells.emplace_back(text);
     };
     row.cells.emplace_back(at.frame);
-    row.cells.push_back(frame.time ? Cell(at.time) : Cell());
+    row.cells.push_back(frame.time ? Cell(clock.time(at.time)) : Cell());
     add_text(summary.source);
     add_text(summary.destination);
     add_text(summary.source_name.empty() ? summary.source : summary.source_name);
@@ -135,10 +131,11 @@ Row packet_row(Stamp at, const Frame& frame, const Summary& summary) {
     row.cells.emplace_back(summary.text());
     add_text(summary.source_name);
     add_text(summary.destination_name);
+    row.cells.emplace_back(frame.time ? clock.timestamp(at.time) : std::nullopt);
     return row;
 }
 
-Row circuit_row(const CircuitInfo& circuit) {
+Row circuit_row(const CircuitInfo& circuit, const Clock& clock) {
     const bool known = circuit.has_service();
     const std::string service(known ? circuit.service->name : "");
     const bool failed = circuit.ending == Ending::Refused || circuit.ending == Ending::Unanswered;
@@ -146,6 +143,7 @@ Row circuit_row(const CircuitInfo& circuit) {
              to_string(circuit.transport),
              circuit.carrier,
              circuit.first.frame,
+             clock.timestamp(circuit.first.time),
              via_text(circuit),
              Cell::unless_empty(circuit.ends[Side::Caller].text()),
              Cell::unless_empty(circuit.ends[Side::Called].text()),
@@ -165,23 +163,33 @@ Row circuit_row(const CircuitInfo& circuit) {
              circuit.socket_address,
              circuit.last.frame,
              circuit.first.time,
-             circuit.last.time - circuit.first.time,
+             circuit.duration,
              Cell::unless_empty(name_of(circuit.ends[Side::Caller])),
              Cell::unless_empty(name_of(circuit.ends[Side::Called])),
              Cell::unless_empty(circuit.framing[Side::Caller]),
-             Cell::unless_empty(circuit.framing[Side::Called])},
+             Cell::unless_empty(circuit.framing[Side::Called]),
+             clock.timestamp(circuit.first.time)},
             failed ? Tone::Error : Tone::Plain};
 }
 
-Row call_row(const Call& call) {
-    return {{call.at.frame, call.at.time, call.circuit, to_string(call.side),
+Tone tone_of(const Call& call) {
+    const auto failed = [](std::optional<Sockerr> result) {
+        return result == Sockerr::Refused || result == Sockerr::X25Reset || result == Sockerr::X25Restart;
+    };
+    if (call.result.value_or(Sockerr::Ok) != Sockerr::Ok || failed(call.peer_result)) return Tone::Error;
+    if (call.service_result && call.service_result->is_error()) return Tone::Error;
+    return call.intrinsic == Intrinsic::IpcSend ? Tone::Plain : Tone::Accent;
+}
+
+Row call_row(const Call& call, const Clock& clock) {
+    return {{call.at.frame, clock.time(call.at.time), call.circuit, to_string(call.side),
              Cell::unless_empty(to_string(call.intrinsic)), call.length,
              call.service_result ? Cell(call.service_result->code) : Cell(call.result), call.peer_result,
-             to_string(call.evidence), Cell::unless_empty(call.detail)},
+             to_string(call.evidence), Cell::unless_empty(call.detail), clock.timestamp(call.at.time)},
             tone_of(call)};
 }
 
-Row payload_row(CircuitId circuit, const Payload& payload) {
+Row payload_row(CircuitId circuit, const Payload& payload, const Clock& clock) {
     constexpr std::array<std::string_view, 6> kinds{"data", "gap", "data", "output", "input", "event"};
     const bool gap = payload.kind == Payload::Kind::Gap;
     const bool has_text =
@@ -191,7 +199,7 @@ Row payload_row(CircuitId circuit, const Payload& payload) {
              gap ? Cell(payload.missing) : Cell(std::max(payload.bytes.size(), payload.shown.size())),
              Cell::unless_empty(to_hex(payload.bytes)),
              has_text ? Cell(printable(payload.shown, payload.charset)) : Cell(),
-             Cell::unless_empty(payload.remark)}};
+             Cell::unless_empty(payload.remark), clock.timestamp(payload.at.time)}};
 }
 
 }  // namespace nsscope

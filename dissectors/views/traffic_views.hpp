@@ -8,18 +8,19 @@
 namespace nsscope {
 
 Columns packet_columns();
-Row packet_row(Stamp at, const Frame& frame, const Summary& summary);
+Row packet_row(Stamp at, const Frame& frame, const Summary& summary, const Clock& clock);
 
 Columns circuit_columns();
-Row circuit_row(const CircuitInfo& circuit);
+Row circuit_row(const CircuitInfo& circuit, const Clock& clock);
 /// By name where it has one, with its port or socket address.
 std::string end_text(const CircuitInfo& circuit, Side side);
 
 Columns call_columns();
-Row call_row(const Call& call);
+Row call_row(const Call& call, const Clock& clock);
+Tone tone_of(const Call& call);
 
 Columns payload_columns();
-Row payload_row(CircuitId circuit, const Payload& payload);
+Row payload_row(CircuitId circuit, const Payload& payload, const Clock& clock);
 
 struct PayloadLine {
     /// A line that is folded stays clear of this.
@@ -27,6 +28,6 @@ struct PayloadLine {
     std::string text;
 };
 /// Data as a heading and then text or a hex dump; a terminal's dialogue by speaker.
-std::vector<PayloadLine> payload_text(const Payload& payload, Charset charset);
+std::vector<PayloadLine> payload_text(const Payload& payload, Charset charset, const Clock& clock);
 
 }  // namespace nsscope

@@ -5,11 +5,10 @@
 #include "dissectors/analyzer.hpp"
 #include "dissectors/filter/selection.hpp"
 #include "dissectors/network/topology.hpp"
+#include "dissectors/results/notes.hpp"
 #include "dissectors/text/table.hpp"
 
 namespace nsscope {
-
-enum class Format : std::uint8_t { Text, Json, Csv, Dot };
 
 /// Where a view's results go. This one takes them nowhere.
 class Printer {
@@ -38,17 +37,16 @@ public:
 struct Subject {
     const Settings& settings;
     const Directory& directory;
-    /// The first frame's time since 1970.
-    Duration start{};
+    Clock clock;
     FrameNumber frames = 0;
-    FrameNumber undecoded_frames = 0;
+    Coverage coverage;
     CircuitId circuits = 0;
     bool filtered = false;
     /// The system to look from; empty for the busiest.
     std::string_view viewpoint;
 
     static Subject of(const Analyzer& analyzer) {
-        return {analyzer.settings(), analyzer.directory(), analyzer.start_time(), analyzer.frames(), 0,
+        return {analyzer.settings(), analyzer.directory(), analyzer.clock(), analyzer.frames(), {},
                 analyzer.circuits()};
     }
 };

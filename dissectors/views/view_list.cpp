@@ -6,6 +6,7 @@ namespace views {
 extern const ViewInfo calls;
 extern const ViewInfo circuits;
 extern const ViewInfo diagnose;
+extern const ViewInfo inventory;
 extern const ViewInfo log;
 extern const ViewInfo maps;
 extern const ViewInfo paths;
@@ -17,8 +18,8 @@ extern const ViewInfo stats;
 Views all_views() {
     // `nsscope --help` and the report have them in this order.
     static constexpr std::array list{
-        &views::circuits, &views::calls, &views::diagnose, &views::maps,    &views::paths,
-        &views::stats,    &views::probe, &views::log,      &views::records,
+        &views::circuits, &views::calls, &views::diagnose, &views::inventory, &views::maps,
+        &views::paths,    &views::stats, &views::probe,    &views::log,       &views::records,
     };
     return list;
 }

@@ -42,7 +42,7 @@ struct Options {
     traffic::LoadSettings load;
 
     struct Replay {
-        std::string capture;
+        std::vector<std::string> captures;
         CircuitId circuit = 0;
         bool listens = false;
         bool at_recorded_speed = false;

@@ -94,7 +94,7 @@ ExitStatus run_replay(const Options& options) {
             "side");
     }
     const PlaySettings settings = play_settings(options);
-    const Recording recording = read_recording(replay.capture, replay.circuit, settings.analysis);
+    const Recording recording = read_recording(replay.captures, replay.circuit, settings.analysis);
     const CircuitInfo& circuit = recording.circuit;
     const bool refused = circuit.ending == Ending::Refused;
     if (circuit.ending == Ending::Unanswered || (refused && replay.listens)) {

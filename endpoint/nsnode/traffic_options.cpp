@@ -64,7 +64,8 @@ void add_shared_options(CLI::App& command, Options& options) {
 void add_replay_options(CLI::App& command, Options& options) {
     Options::Replay& replay = options.replay;
     const auto whole = CLI::Range(std::int64_t{0}, INT64_MAX).description("");
-    command.add_option("FILE", replay.capture, "A capture file, or - for standard input")
+    command
+        .add_option("FILE", replay.captures, "Capture files or folders, read as one; or - for standard input")
         ->type_name("")
         ->required();
     command.add_option("--circuit", replay.circuit, "Its number, from `nsscope circuits`")

@@ -34,8 +34,7 @@ public:
         : circuit_(circuit),
           settings_(settings),
           faults_(faults),
-          charset_(settings.analysis.charset.value_or(Charset::Roman8)),
-          previous_(recording.circuit.first.time) {
+          charset_(settings.analysis.charset.value_or(Charset::Roman8)) {
         if (!settings.analysis.plan) return;
         CircuitInfo info = recording.circuit;
         info.start = Start::Call;
@@ -68,7 +67,7 @@ private:
         const Step& step = steps.front();
         std::size_t taken = 1;
         if (step.side == settings_.side) {
-            if (settings_.at_recorded_speed) std::this_thread::sleep_for(step.at.time - previous_);
+            if (settings_.at_recorded_speed) std::this_thread::sleep_for(step.elapsed - previous_);
             act(step);
         } else if (step.kind == Step::Kind::Data && circuit_.is_tcp()) {
             // TCP keeps no boundaries, so all that the peer says in a row is one reply.
@@ -90,7 +89,7 @@ private:
                     step.at.frame));
             }
         }
-        previous_ = steps[taken - 1].at.time;
+        previous_ = steps[taken - 1].elapsed;
         return taken;
     }
 
@@ -334,7 +333,7 @@ private:
     Charset charset_;
     std::optional<Cutters> cutters_;
     /// The time of the last step, in the capture.
-    Duration previous_;
+    Duration previous_{};
     // What has come and has not been compared yet.
     std::deque<PeerCircuit::Arrival> inbox_;
     std::size_t unread_ = 0;

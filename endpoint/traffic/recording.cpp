@@ -6,6 +6,7 @@
 #include "decoder/ns/netipc.hpp"
 #include "dissectors/analyzer.hpp"
 #include "dissectors/model/limits.hpp"
+#include "dissectors/results/input_notes.hpp"
 #include "endpoint/runtime/library_calls.hpp"
 
 namespace nsscope::traffic {
@@ -27,8 +28,9 @@ public:
 
     [[nodiscard]] bool is_finished() const { return finished_; }
 
-    Recording finish() {
+    Recording finish(const Timebase& timebase) {
         const CircuitInfo& circuit = recording_.circuit;
+        for (Step& step : recording_.steps) step.elapsed = timebase.between(circuit.first, step.at);
         if (circuit.traits().is_carrier) {
             refuse("it only carries other circuits. Choose one of those, from `nsscope circuits`");
         }
@@ -121,17 +123,22 @@ private:
 
 }  // namespace
 
-Recording read_recording(const std::string& path, CircuitId circuit, Settings settings) {
+Recording read_recording(const std::vector<std::string>& files, CircuitId circuit, Settings settings) {
     settings.calls = CallScope::None;
     settings.followed = circuit;
     settings.events = true;
     Analyzer analyzer(std::move(settings));
     Collector collector(circuit);
-    const auto source = capture::open(path);
-    capture::Record record;
-    for (capture::Status status{};
-         !collector.is_finished() && (status = source->next(record)) != capture::Status::End;) {
-        if (status == capture::Status::Frame) collector.add(analyzer.process(Frame::from(record)));
+    const auto source = capture::open_all(files);
+    try {
+        capture::Record record;
+        for (capture::Status status{};
+             !collector.is_finished() && (status = source->next(record)) != capture::Status::End;) {
+            if (status == capture::Status::Frame) collector.add(analyzer.process(Frame::from(record)));
+        }
+    } catch (const capture::Error&) {
+        // Of many files, those that cannot be read are named and the rest are used.
+        if (source->remarks().problems.empty() || analyzer.frames() == 0) throw;
     }
     if (!collector.is_finished()) collector.add(analyzer.finish());
     if (!collector.is_finished()) {
@@ -139,7 +146,10 @@ Recording read_recording(const std::string& path, CircuitId circuit, Settings se
             "there is no circuit {}: the capture has {}, numbered from 0. `nsscope circuits` lists them.",
             circuit, analyzer.circuits()));
     }
-    return collector.finish();
+    Recording recording = collector.finish(analyzer.timebase());
+    for (std::string& note : input_notes(source->remarks(), analyzer.clock()))
+        recording.notes.push_back(std::move(note));
+    return recording;
 }
 
 }  // namespace nsscope::traffic

@@ -17,6 +17,8 @@ struct Step {
     bool urgent = false;
     bool qualified = false;
     x25::Reason reason;
+    /// Since the circuit began.
+    Duration elapsed{};
 };
 
 struct Recording {
@@ -28,6 +30,6 @@ struct Recording {
 };
 
 /// Throws `UsageError` for a circuit that is not there or cannot be played, and `capture::Error`.
-Recording read_recording(const std::string& path, CircuitId circuit, Settings settings);
+Recording read_recording(const std::vector<std::string>& files, CircuitId circuit, Settings settings);
 
 }  // namespace nsscope::traffic

@@ -78,7 +78,19 @@ protected:
 TEST_F(Capped, AMillionConnectionsThatNeverClose) {
     repeat(1'000'000,
            [&](std::uint32_t i) { TcpDialogue(trace, numbered(i), 4000, host(2), 31000).syn().syn_ack(); });
-    expect_normal_end("more than 30720 TCP connections");
+    expect_normal_end("more than 4096 unanswered SYNs");
+}
+
+TEST_F(Capped, ForeignConnectionsGoBeforeAQuietService) {
+    TcpDialogue quiet(trace, host(1), 40000, host(2), 31000);
+    repeat(100'001, [&](std::uint32_t i) {
+        if (i == 0) quiet.open().send(Caller, text("first"));
+        if (i < 100'000) TcpDialogue(trace, numbered(i), 4000, host(2), 443).open().send(Caller, text("x"));
+        if (i == 100'000) quiet.send(Caller, text("last")).close();
+    });
+    expect_normal_end("of those with no known service were closed early, 69");
+    EXPECT_EQ(columns({"circuits", path, "-Y", "tcp.port == 31000"}, {"caller_bytes", "end"}),
+              Words{"9 graceful"});
 }
 
 TEST_F(Capped, AStreamInReverseAByteAtATime) {
@@ -209,7 +221,7 @@ TEST(Limits, TheOldestSystemsAndNamesGoFirst) {
     EXPECT_FALSE(has("n0 0") || has("10.0.0.0 0"));
 }
 
-TEST(Limits, AnIdleCircuitOnALineExpires) {
+TEST(Limits, AnIdleCircuitOnALineStays) {
     Trace trace;
     LapbLine line(trace);
     X25Dialogue idle(line.start().carrier(), 1);
@@ -217,7 +229,7 @@ TEST(Limits, AnIdleCircuitOnALineExpires) {
     trace.wait(25h);
     X25Dialogue(line.carrier(), 2).call_socket(31001).accept();
     idle.data(Caller, text("again"));
-    EXPECT_EQ(columns({"circuits", save(trace)}, {"channel", "caller_bytes"}), (Words{"1 0", "2 0", "1 5"}));
+    EXPECT_EQ(columns({"circuits", save(trace)}, {"channel", "caller_bytes"}), (Words{"1 5", "2 0"}));
 }
 
 TEST(Limits, X25CircuitsOfAllTunnelsMakeRoomForLiveOnes) {

@@ -81,7 +81,8 @@ TEST(Time, PassesWithoutAFrame) {
     EXPECT_EQ(after(181s), (Words{"call-unanswered", "tcp"}));
     // It does not go back.
     EXPECT_EQ(after(0s), Words{});
-    EXPECT_EQ(after(25h), Words{"x25"});
+    // Silence ends no circuit that is established.
+    EXPECT_EQ(after(2500h), Words{});
     EXPECT_EQ(analyzer.frames(), trace.frames.size());
 }
 

@@ -22,7 +22,7 @@ void expect_sound_frame(Analyzer& analyzer, const TraceFrame& frame, ViewSet& vi
     tree.reset(frame.bytes);
     const Report& report = analyzer.process(frame.view(), {&tree, &summary});
     finished += report.finished.size();
-    Selection everything("");
+    Selection everything;
     views.add(report, everything);
     ASSERT_FALSE(summary.column().empty());
     ASSERT_TRUE(is_safe(summary.text()));

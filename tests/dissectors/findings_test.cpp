@@ -188,7 +188,8 @@ std::vector<Case> x25_cases() {
          [](Stage& s, bool fault) {
              s.tunnel.open()
                  .send(Caller, xot::encode(hex(fault ? "10 01 0B 00 00" : "20 01 0B 00 00")))
-                 .send(Called, xot::encode(hex("20 01 0F")));
+                 .send(Called, xot::encode(hex("20 01 0F")))
+                 .send(Caller, xot::encode(hex(fault ? "10 01 13 00 28" : "20 01 13 00 28")));
          }},
         {"sequence-error error 7",
          [](Stage& s, bool fault) {
@@ -221,7 +222,14 @@ std::vector<Case> x25_cases() {
         {"clear-unconfirmed warning 6",
          [](Stage& s, bool fault) {
              fault ? s.open_xot().send(Caller, {.type = Packet::Clear}) : s.open_xot().clear(Caller);
+             s.trace.wait(61s);
              s.tunnel.close();
+         }},
+        {"clock-step note 4",
+         [](Stage& s, bool fault) {
+             s.tcp.open();
+             s.trace.wait(fault ? -2s : -500ms);
+             s.tcp.close();
          }},
         {"link-down error 7 67",
          [](Stage& s, bool fault) {

@@ -10,10 +10,14 @@
 #include "decoder/ip/ip.hpp"
 #include "decoder/ip/tcp.hpp"
 #include "decoder/ip/udp.hpp"
+#include "decoder/link/cisco_hdlc.hpp"
 #include "decoder/link/ethernet.hpp"
 #include "decoder/link/fddi.hpp"
+#include "decoder/link/frame_relay.hpp"
 #include "decoder/link/hdlc.hpp"
 #include "decoder/link/mpls.hpp"
+#include "decoder/link/nflog.hpp"
+#include "decoder/link/ppp.hpp"
 #include "decoder/link/pseudo_headers.hpp"
 #include "decoder/ns/call_trace.hpp"
 #include "decoder/ns/hp_sap.hpp"
@@ -25,6 +29,11 @@
 #include "decoder/ns/pxp.hpp"
 #include "decoder/ns/registry.hpp"
 #include "decoder/ns/vt.hpp"
+#include "decoder/tunnel/erspan.hpp"
+#include "decoder/tunnel/geneve.hpp"
+#include "decoder/tunnel/gre.hpp"
+#include "decoder/tunnel/tzsp.hpp"
+#include "decoder/tunnel/vxlan.hpp"
 #include "decoder/x25/x25.hpp"
 #include "decoder/x25/x25_facilities.hpp"
 #include "decoder/x25/x29.hpp"
@@ -107,6 +116,15 @@ constexpr auto parsers = std::to_array<Parser>({
          }
          return !ftp::parse(bytes, ftp::Sender::Client).word.empty();
      }},
+    {"gre", [](Bytes bytes, FieldSink& sink) { return show_any(gre::parse(bytes), sink); }},
+    {"erspan", [](Bytes bytes, FieldSink& sink) { return show_any(erspan::parse(bytes), sink); }},
+    {"vxlan", [](Bytes bytes, FieldSink& sink) { return show_any(vxlan::parse(bytes), sink); }},
+    {"geneve", [](Bytes bytes, FieldSink& sink) { return show_any(geneve::parse(bytes), sink); }},
+    {"tzsp", [](Bytes bytes, FieldSink& sink) { return show_any(tzsp::parse(bytes), sink); }},
+    {"nflog", [](Bytes bytes, FieldSink& sink) { return show_any(nflog::parse(bytes), sink); }},
+    {"ppp", [](Bytes bytes, FieldSink& sink) { return show_any(ppp::parse(bytes), sink); }},
+    {"chdlc", [](Bytes bytes, FieldSink& sink) { return show_any(cisco_hdlc::parse(bytes), sink); }},
+    {"fr", [](Bytes bytes, FieldSink& sink) { return show_any(frame_relay::parse(bytes), sink); }},
     {"pppoes", [](Bytes bytes, FieldSink& sink) { return show_any(pppoe::parse(bytes), sink); }},
     {"fddi", [](Bytes bytes, FieldSink& sink) { return show_any(fddi::parse(bytes), sink); }},
     {"llc", [](Bytes bytes, FieldSink& sink) { return show_any(llc::parse(bytes), sink); }},

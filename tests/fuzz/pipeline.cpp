@@ -19,7 +19,8 @@ namespace {
 constexpr auto link_types =
     std::to_array({LinkType::Ethernet, LinkType::Loopback, LinkType::Fddi, LinkType::RawIp,
                    LinkType::LinuxCooked, LinkType::LinuxCooked2, LinkType::Bisync, LinkType::CallTrace,
-                   LinkType::Sita, LinkType::LapbWithDirection, LinkType::X25Packets});
+                   LinkType::Sita, LinkType::LapbWithDirection, LinkType::X25Packets, LinkType::Nflog,
+                   LinkType::CiscoHdlc, LinkType::Ppp, LinkType::FrameRelay, LinkType::PppWithDirection});
 constexpr std::array<const char*, 6> framings{"size", "size=9", "length2", "length4-inclusive",
                                               "crlf", "psh"};
 
@@ -56,7 +57,7 @@ public:
     void add(const Report& report) {
         views_.add(report, everything_);
         for (const Call& call : report.calls) {
-            check_row(call_columns(), call_row(call));
+            check_row(call_columns(), call_row(call, report.clock));
             failures_.add(call);
         }
         for (const Finding& finding : report.findings) {
@@ -65,20 +66,25 @@ public:
             failures_.add(finding);
         }
         for (const Payload& payload : report.payloads) {
-            for (const PayloadLine& line : payload_text(payload, payload.charset)) check_safe(line.text);
+            for (const PayloadLine& line : payload_text(payload, payload.charset, report.clock))
+                check_safe(line.text);
         }
         for (const records::Record& record : report.records) {
             for (const std::string& line : records::lines_of(record)) check_safe(line);
         }
         for (const CircuitInfo& circuit : report.finished) {
-            check_row(circuit_columns(), circuit_row(circuit));
-            inventory_.add(circuit, failures_.finish(circuit, true));
+            check_row(circuit_columns(), circuit_row(circuit, report.clock));
+            failures_.finish(circuit, true);
+            ++reported_;
         }
-        timeline_.add(report.at.time, 1);
+        inventory_.add(report, everything_);
+        notes_.add(report);
+        timeline_.add(report.at, report.elapsed, 1);
     }
 
     void conclude(const Analyzer& analyzer) const {
-        check(inventory_.total().circuits == analyzer.circuits(), "every circuit is reported once");
+        check(reported_ == analyzer.circuits(), "every circuit is reported once");
+        for (const std::string& note : notes_.sentences(capture::link_type_name)) check_safe(note);
         const Subject subject = Subject::of(analyzer);
         for (const ViewInfo* view : all_views()) {
             // The report has the others.
@@ -95,11 +101,13 @@ public:
     }
 
 private:
-    Selection everything_{""};
+    Selection everything_;
     ViewSet views_{&ViewInfo::screen};
     Diagnosis diagnosis_;
     cli::Timeline timeline_;
-    cli::Inventory inventory_;
+    Inventory inventory_;
+    NoteTally notes_;
+    CircuitId reported_ = 0;
     cli::Failures failures_;
 };
 
@@ -126,7 +134,7 @@ void run_pipeline(Bytes input) {
                           static_cast<std::uint32_t>(bytes.size() + bits(length, 0xF000))};
         tree.reset(bytes);
         const Report& report = analyzer.process(frame, {&tree, &summary});
-        check_row(packet_columns(), packet_row(report.at, frame, summary));
+        check_row(packet_columns(), packet_row(report.at, frame, summary, report.clock));
         for (const FieldTree::Node& node : tree.nodes()) {
             check(node.offset() + node.where.size() <= node.buffer.size(), "a field lies in its buffer");
             if (node.field->type == FieldType::Text) check_safe(label_of(node));

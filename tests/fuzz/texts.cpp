@@ -1,4 +1,5 @@
 // The parsers of what users write.
+#include "decoder/core/calendar.hpp"
 #include "dissectors/filter/filter.hpp"
 #include "dissectors/model/port_map.hpp"
 #include "dissectors/protocols.hpp"
@@ -27,7 +28,7 @@ void run_filter(Bytes input) {
     FieldTree tree;
     const Buffer frame{1, 2, 3, 4, 5, 6};
     tree.reset(frame);
-    tree.open("frame", frame);
+    tree.open("frame", frame, frame);
     tree.add("tcp.port", {}, 80);
     tree.add("ip.src", {}, IpAddress{});
     tree.add("eth.src", frame, MacAddress{});
@@ -37,7 +38,11 @@ void run_filter(Bytes input) {
         (void)Filter(chars_of(input)).matches(tree);
     } catch (const FilterError& error) {
         check(error.place().offset <= input.size(), "an error lies in the filter");
+    } catch (const SearchTooLong& error) {
+        check_safe(error.what());
     }
+    if (const auto time = parse_clock_time(chars_of(input))) check_safe(timestamp_text(*time));
+    (void)parse_recurring_time(chars_of(input));
 }
 
 void run_copybook(Bytes input) {
@@ -51,8 +56,8 @@ void run_copybook(Bytes input) {
                                          .bytes = {input.rbegin(), input.rend()},
                                          .charset = static_cast<Charset>(input.size() / 3 % 3)};
             for (const std::string& line : records::lines_of(record)) check_safe(line);
-            for (const Cell& cell : records::record_row(record).cells) check_safe(cell.text());
-            (void)records::FlatTable({&layout}).row(record);
+            for (const Cell& cell : records::record_row(record, {}).cells) check_safe(cell.text());
+            (void)records::FlatTable({&layout}).row(record, {});
         }
     });
 }

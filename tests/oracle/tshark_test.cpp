@@ -6,6 +6,7 @@
 
 #include "capture/wiretap.hpp"
 #include "decoder/fields/field.hpp"
+#include "tests/support/mirror.hpp"
 #include "tests/support/programs.hpp"
 #include "tests/support/tshark_versions.hpp"
 #include "tests/support/zoo.hpp"
@@ -16,11 +17,14 @@ namespace {
 /// Every field of ours that has a value, under a protocol that Wireshark has too.
 Words shared_fields() {
     const std::set<std::string_view> protocols{
-        "frame", "eth",  "vlan",   "fddi", "llc", "sll",  "null", "pppoe", "ppp", "arp", "ip",
-        "ipv6",  "icmp", "icmpv6", "udp",  "tcp", "sita", "lapb", "xot",   "x25", "x29", "mpls"};
+        "frame", "eth",  "vlan", "fddi",   "llc",   "sll",    "null", "pppoe", "ppp",   "arp",
+        "ip",    "ipv6", "icmp", "icmpv6", "udp",   "tcp",    "sita", "lapb",  "xot",   "x25",
+        "x29",   "mpls", "gre",  "erspan", "vxlan", "geneve", "tzsp", "nflog", "chdlc", "fr"};
     Words names;
     for (const FieldInfo& field : field_table) {
         const bool has_value = field.type != FieldType::Protocol && field.type != FieldType::Group;
+        // Wireshark lists the protocols that only it knows, and changes its analysis from version to version.
+        if (field.name == "frame.protocols" || field.name.starts_with("tcp.analysis")) continue;
         if (has_value && protocols.contains(field.name.substr(0, field.name.find('.')))) {
             names.emplace_back(field.name);
         }
@@ -207,6 +211,20 @@ protected:
 };
 
 TEST_P(PublicCapture, FieldsEqualTsharks) { expect_same_fields(path()); }
+TEST_P(PublicCapture, MarksEqualTsharks) {
+    if (tshark_is_at_least(4, 2)) GTEST_SKIP() << "our TCP analysis has the rules of Wireshark 4.0";
+    if (path().ends_with("same-ports-three-vlans.pcap"))
+        GTEST_SKIP() << "tshark merges connections in different VLANs";
+    Words ours{"packets", path(), "-Y", "tcp.analysis.flags", "-e", "frame.number"};
+    Words theirs{"-Y", "tcp.analysis.flags", "-T", "fields", "-e", "frame.number"};
+    for (const std::string& field : field_names()) {
+        if (!field.starts_with("tcp.analysis.")) continue;
+        for (Words* command : {&ours, &theirs}) command->insert(command->end(), {"-e", field});
+    }
+    theirs.insert(theirs.end(), {"-E", "occurrence=f"});
+    EXPECT_EQ(nsscope(ours).out, tshark(path(), theirs));
+}
+
 TEST_P(PublicCapture, StreamsEqualTsharks) { expect_same_streams(path()); }
 
 TEST_P(PublicCapture, ReadsTheSameFromAPipe) {
@@ -237,6 +255,13 @@ class ConstructedCapture : public testing::TestWithParam<std::string> {};
 
 TEST_P(ConstructedCapture, FieldsEqualTsharks) { expect_same_fields(save(zoo().at(GetParam()))); }
 
+Words wrapping_names() {
+    Words names;
+    for (const auto& [name, wrapping] : wrappings()) names.push_back(name);
+    return names;
+}
+
+INSTANTIATE_TEST_SUITE_P(Wrapped, ConstructedCapture, testing::ValuesIn(wrapping_names()), test_name);
 INSTANTIATE_TEST_SUITE_P(All, ConstructedCapture,
                          testing::Values("lan", "tunnels", "serial", "llc", "fddi", "cooked", "cooked2",
                                          "loopback", "raw"),

@@ -2,6 +2,8 @@
 
 #include "dissectors/filter/filter.hpp"
 #include "dissectors/protocols.hpp"
+#include "dissectors/records/views.hpp"
+#include "dissectors/results/notes.hpp"
 #include "dissectors/views/diagnosis.hpp"
 
 namespace nsscope::test {
@@ -18,7 +20,10 @@ std::string call_text(const Call& call) {
     return results == ">" ? text : text + " " + results;
 }
 
-void collect(Analysis& analysis, Diagnosis& diagnosis, const Report& report) {
+void collect(Analysis& analysis, Diagnosis& diagnosis, NoteTally& notes, const Report& report) {
+    notes.add(report);
+    for (const records::Record& record : report.records)
+        analysis.records.push_back(records::summary_of(record));
     for (const Finding& finding : report.findings) diagnosis.add(finding);
     analysis.circuits.insert(analysis.circuits.end(), report.finished.begin(), report.finished.end());
     for (const Call& call : report.calls) {
@@ -52,14 +57,16 @@ Analysis analyze(const Trace& trace, CircuitId followed, Settings settings) {
     settings.followed = followed;
     settings.findings = true;
     Diagnosis diagnosis;
+    NoteTally notes;
     Analyzer analyzer(settings);
     Analysis analysis;
     Summary summary;
     for (const TraceFrame& frame : trace.frames) {
-        collect(analysis, diagnosis, analyzer.process(frame.view(), {.summary = &summary}));
+        collect(analysis, diagnosis, notes, analyzer.process(frame.view(), {.summary = &summary}));
         analysis.summaries.push_back(summary.text());
     }
-    collect(analysis, diagnosis, analyzer.finish());
+    collect(analysis, diagnosis, notes, analyzer.finish());
+    analysis.notes = notes.sentences([](std::uint32_t number) { return std::to_string(number); });
     for (const Finding& finding : diagnosis.findings()) {
         std::string text = std::string(finding.fault->id) + " " + std::string(to_string(finding.severity())) +
                            " " + std::to_string(finding.at.frame);

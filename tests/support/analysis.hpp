@@ -24,6 +24,9 @@ struct Analysis {
     std::multiset<Weird> weirds;
     /// Folded, as "ID SEVERITY FRAME SOCKERR".
     Words findings;
+    /// With the plan of the settings: each record as its name and first values.
+    Words records;
+    Words notes;
 };
 
 /// Follows `followed`, and infers calls for every circuit.

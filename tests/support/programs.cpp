@@ -18,6 +18,9 @@
 namespace nsscope::test {
 namespace {
 
+/// The tests expect clock times in UTC, wherever they run.
+[[maybe_unused]] const int zone_is_set = setenv("TZ", "UTC", 1);
+
 class ScratchDirectory {
 public:
     ScratchDirectory() : path_(std::filesystem::temp_directory_path() / "nsscope-test-XXXXXX") {
@@ -39,6 +42,12 @@ private:
 std::string scratch_path(const std::string& name) {
     static ScratchDirectory directory;
     return directory.next(name);
+}
+
+std::string scratch_folder(const std::string& name) {
+    std::string path = scratch_path(name);
+    std::filesystem::create_directory(path);
+    return path;
 }
 
 std::string scratch_fifo(const std::string& name) {

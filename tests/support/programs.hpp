@@ -30,6 +30,7 @@ struct Result {
 
 /// A fresh path, in a directory that is removed when the test program ends.
 std::string scratch_path(const std::string& name);
+std::string scratch_folder(const std::string& name);
 /// A named pipe at such a path. Throws if it cannot be made.
 std::string scratch_fifo(const std::string& name);
 std::string read_file(const std::string& path);

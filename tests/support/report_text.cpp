@@ -18,15 +18,17 @@ std::string report_text(const Report& report) {
         for (const Cell& cell : row.cells) text += "|" + cell.text();
         text += '\n';
     };
-    for (const Call& call : report.calls) add("call", call_row(call));
-    for (const Call& call : report.pending_calls) add("call to come", call_row(call));
-    for (const Payload& payload : report.payloads) add("payload", payload_row(0, payload));
-    for (const records::Record& record : report.records) add("record", records::record_row(record));
+    for (const Call& call : report.calls) add("call", call_row(call, report.clock));
+    for (const Call& call : report.pending_calls) add("call to come", call_row(call, report.clock));
+    for (const Payload& payload : report.payloads) add("payload", payload_row(0, payload, report.clock));
+    for (const records::Record& record : report.records)
+        add("record", records::record_row(record, report.clock));
     for (const CircuitEvent& event : report.events) add("event", {{event.what.index(), to_hex(event.bytes)}});
-    for (const CircuitInfo& circuit : report.finished) add("finished", circuit_row(circuit));
+    for (const CircuitInfo& circuit : report.finished) add("finished", circuit_row(circuit, report.clock));
     for (const Note& note : report.notes) add("note", {{note.weird, note.number}});
-    for (const Finding& finding : report.findings) add("finding", finding_row(finding));
-    for (const CircuitInfo& circuit : report.measures.opened) add("opened", circuit_row(circuit));
+    for (const Finding& finding : report.findings) add("finding", finding_row(finding, report.clock));
+    for (const CircuitInfo& circuit : report.measures.opened)
+        add("opened", circuit_row(circuit, report.clock));
     for (const IpMeasure& each : report.measures.of_ip) {
         add("ip", {{each.metric, source_name(each.route), to_string(each.source), to_string(each.destination),
                     each.amount}});

@@ -10,12 +10,13 @@
 #include "decoder/ip/udp.hpp"
 #include "decoder/link/fddi.hpp"
 #include "decoder/link/mpls.hpp"
+#include "decoder/link/ppp.hpp"
 #include "decoder/link/pseudo_headers.hpp"
 #include "decoder/ns/call_trace.hpp"
 #include "decoder/x25/xot.hpp"
 #include "samples/builder/bisync_dialogue.hpp"
 #include "samples/builder/ns_dialogue.hpp"
-#include "tests/support/analysis.hpp"
+#include "tests/support/mirror.hpp"
 #include "tests/support/programs.hpp"
 
 namespace nsscope::test {
@@ -73,7 +74,7 @@ Trace lan() {
     trace.add_ethernet(host(1), host(2).mac, EtherType::Arp,
                        arp::encode({.sender = {host(1).mac, host(1).ip}, .target = {{}, host(2).ip}}));
     trace.add_ethernet(host(1), host(2).mac, EtherType::PppoeSession,
-                       pppoe::encode({9, pppoe::Protocol::Ipv4, datagram("ppp")}));
+                       pppoe::encode({9, ppp::encode({ppp::Protocol::Ipv4, datagram("ppp")})}));
     trace.add_ethernet(
         host(1), host(2).mac, EtherType::Mpls,
         mpls::encode({1048575, 5, false, 64, mpls::encode({29, 2, true, 255, datagram("mpls")})}));
@@ -206,7 +207,7 @@ std::map<std::string, Trace> zoo() {
     const Buffer snap =
         llc::encode({llc::Sap::Snap, llc::Sap::Snap, {}, llc::Snap{0, EtherType::Ipv4}, packet});
     const Buffer sap6 = llc::encode({llc::Sap::Ip, llc::Sap::Ip, {}, {}, packet});
-    return {
+    std::map<std::string, Trace> traces{
         {"lan", lan()},
         {"ftp", file_transfer()},
         {"hp", hp_services()},
@@ -230,6 +231,10 @@ std::map<std::string, Trace> zoo() {
         {"loopback", one_frame(LinkType::OpenBsdLoopback, loopback::encode({.payload = packet}))},
         {"raw", one_frame(LinkType::RawIp, packet)},
     };
+    Trace exchange;
+    TcpDialogue(exchange, host(1), 4000, host(2), 31000).open().send(Caller, text("zoo"));
+    for (const auto& [name, wrapping] : wrappings()) traces[name] = wrapped(exchange, name);
+    return traces;
 }
 
 std::map<std::string, Trace> sample_traces() {

@@ -290,6 +290,34 @@ TEST(Screens, LadderOpensDuringAPauseAndBytesScroll) {
     EXPECT_TRUE(tmux.press({"o", "o", "G"}).shows("0410  20"));
 }
 
+TEST(Screens, ATableIsSavedByTheNameOfItsFile) {
+    Tmux tmux(viewing(sample()));
+    ASSERT_TRUE(tmux.shows("6 circuits"));
+    for (const auto& [key, command] : std::map<std::string, std::string>{
+             {"1", "circuits"}, {"2", "packets"}, {"3", "diagnose"}, {"6", "stats"}, {"0", "inventory"}}) {
+        for (const std::string format : {"csv", "json"}) {
+            const std::string saved = scratch_path(command + "." + format);
+            ASSERT_TRUE(tmux.press({key}).type("w" + saved + "\r").shows("Saved "));
+            const std::string expected = nsscope({command, sample(), "--format", format}).out;
+            EXPECT_EQ(lines(read_file(saved)).size(), lines(expected).size()) << command;
+            EXPECT_EQ(lines(read_file(saved)).back(), lines(expected).back()) << command;
+            ASSERT_TRUE(tmux.press({key}).lacks("Saved "));
+        }
+    }
+}
+
+TEST(Screens, ACircuitOpensAtTheFiltersMatchAndIsSavedWhole) {
+    const std::string saved = scratch_path("saved.pcap");
+    Trace trace = long_dialogue(500);
+    TcpDialogue(trace, host(3), 4000, host(2), 31000).open();
+    Tmux tmux(viewing(save(trace), {"-Y", "frame contains \"record 300.\""}));
+    ASSERT_TRUE(tmux.shows("1 of 506 frames"));
+    ASSERT_TRUE(tmux.type("w" + saved + "\r").shows("Saved 503 frames"));
+    EXPECT_TRUE(tmux.press({"Enter"}).shows(">  303"));
+    EXPECT_TRUE(tmux.shows("Frame 303 at 1988-07-01 00:00:00.604000"));
+    EXPECT_TRUE(tmux.press({"F"}).shows("    record 301."));
+}
+
 TEST(Screens, QuittingWaitsForASave) {
     const std::string saved = scratch_path("saved.pcap");
     Tmux tmux(viewing(save(long_dialogue(30000))));

@@ -138,7 +138,7 @@ void BisyncCircuit::handle_acceptance(Context& context, UnitKind kind, Side side
     }
     if (sender.offer && sender.tries == 1) {
         circuit_.measure(context, Metric::RoundTrip, sender_side,
-                         amount_of(origin.time - sender.offer->origin.time));
+                         amount_of(context.timebase.waited(sender.offer->origin, origin)));
     }
     if (std::exchange(sender.bidding, false)) {
         circuit_.measure(context, Metric::Answer, side, connected_ ? 0 : 1);

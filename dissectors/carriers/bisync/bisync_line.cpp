@@ -144,10 +144,4 @@ void BisyncLine::finish(Context& context, Closing::Kind kind, End from, Stamp or
     circuit_.reset();
 }
 
-void BisyncLine::expire(Context& context) {
-    if (circuit_ && context.now.time - circuit_->circuit().info().last.time > limits::idle_connection) {
-        finish(context);
-    }
-}
-
 }  // namespace nsscope

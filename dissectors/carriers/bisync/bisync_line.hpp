@@ -19,8 +19,6 @@ public:
     void finish(Context& context, Closing::Kind kind, End from, Stamp origin);
     /// Reports its circuit as it stands.
     void finish(Context& context) { finish(context, Closing::Kind::Unseen, End::A, context.now); }
-    /// Reports its circuit if that has been silent for too long.
-    void expire(Context& context);
 
     /// For a stream that is not known to be bisync: noise before the first unit is then not reported.
     void be_doubtful() { doubtful_ = true; }

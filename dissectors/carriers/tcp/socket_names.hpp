@@ -10,12 +10,20 @@ namespace nsscope {
 
 class SocketNames {
 public:
+    /// The node's registry has been asked for a socket. With the directions out of step, the call to that can
+    /// be captured before the answer.
+    void note_question(const Context& context, const IpAddress& node) { asked_ = {node, context.now}; }
+    [[nodiscard]] bool is_being_asked(const Context& context, const IpAddress& node) const {
+        return asked_ && asked_->first == node && context.age(asked_->second) <= limits::early_time;
+    }
+
     /// `name` is null if the request was not captured.
     void place(Context& context, const SocketAddress& address, const std::string* name) {
         if (!sockets_.contains(address) &&
             forget_oldest(sockets_, limits::names, [](const Socket& each) { return each.placed; })) {
             context.note(Weird::NameLimit);
         }
+        asked_.reset();
         Socket& socket = sockets_[address];
         socket.placed = context.now.frame;
         if (name != nullptr) socket.name = *name;
@@ -39,6 +47,7 @@ private:
     };
 
     std::map<SocketAddress, Socket> sockets_;
+    std::optional<std::pair<IpAddress, Stamp>> asked_;
 };
 
 }  // namespace nsscope

@@ -2,8 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "dissectors/carriers/tcp/socket_names.hpp"
-#include "dissectors/services/program_data.hpp"
+#include "dissectors/carriers/tcp/listeners.hpp"
 
 namespace nsscope {
 namespace {
@@ -17,117 +16,123 @@ constexpr std::uint8_t acknowledged_hole_segments = 8;
 constexpr Duration acknowledged_hole_time = 1s;
 constexpr Duration one_way_hole_time = 120s;
 
-/// No stack gives up on fewer resends.
-constexpr std::uint8_t exhausting_resends = 3;
-/// Stacks repeat an unanswered SYN within this time.
-constexpr Duration answer_time = 3s;
-
-End caller_of(const Context& context, const Both<End, SocketAddress>& ends, End from,
-              const tcp::Segment& segment) {
-    if (segment.has(Flags::Syn)) return segment.has(Flags::Ack) ? other(from) : from;
-    return context.ports.looks_called(ends[other(from)].port, ends[from].port) ? from : other(from);
-}
-
-CircuitInfo new_circuit(const Context& context, const Path& path, const Both<End, SocketAddress>& ends,
-                        End caller, bool from_caller, bool has_syn) {
-    CircuitInfo info{.transport = Transport::Tcp,
-                     .start = has_syn ? Start::Call : Start::Midway,
-                     .scope = path.scope,
-                     .carrier = path.carrier,
-                     .first = context.now};
-    info.ends[Side::Caller].socket = ends[caller];
-    info.ends[Side::Called].socket = ends[other(caller)];
-    info.route = from_caller ? path.route : path.route.reversed();
-    return info;
-}
-
 }  // namespace
 
-TcpConnection::TcpConnection(Context& context, const Path& path, const Both<End, SocketAddress>& ends,
-                             End from, const tcp::Segment& first)
-    : circuit_(context, new_circuit(context, path, ends, caller_of(context, ends, from, first),
-                                    caller_of(context, ends, from, first) == from, first.has(Flags::Syn))),
-      stream_index_(context.counters.tcp_streams++),
-      caller_(caller_of(context, ends, from, first)) {
-    choose_service(context);
-}
-
-void TcpConnection::choose_service(const Context& context) {
-    const CircuitInfo& info = circuit_.info();
-    const PortMap& ports = context.ports;
-    const std::uint16_t called = info.called_port();
-    const std::uint16_t calling = info.ends[Side::Caller].socket.value_or(SocketAddress{}).port;
-    const ServiceInfo& service = ports.service_at(called);
-    const std::string* name =
-        context.tables.get<SocketNames>().name_at(info.ends[Side::Called].socket.value_or(SocketAddress{}));
-    if (name != nullptr) circuit_.name_socket(*name);
-    if (name != nullptr && (!ports.is_forced(called) || service.traits.is_netipc)) {
-        circuit_.identify(services::netipc, Evidence::Decoded);
-    } else if (info.start == Start::Call || ports.is_surely_called(called, calling)) {
-        if (&service == &services::unknown) circuit_.try_service(service);
-        if (&service != info.service) circuit_.identify(service, Evidence::Inferred);
-    } else if (service.traits.has_signature) {
-        circuit_.try_service(service);
-    }
-}
-
-bool TcpConnection::is_superseded_by(End from, const tcp::Segment& segment) const {
-    if (!segment.has(Flags::Syn)) return false;
-    const Sender& sender = senders_[from];
-    if (circuit_.is_finished()) return true;
-    const bool same_start = !sender.stream.is_started() ||
-                            sender.stream.first_sequence() == segment.sequence + 1 ||
-                            sender.initial_sequence == segment.sequence;
-    // Some stacks repeat a refused SYN, and that is still the same call.
-    const bool over = circuit_.is_closed() && circuit_.info().ending != Ending::Refused;
-    if (!segment.has(Flags::Ack)) return !same_start || over;
-    // A listener that keeps no state may answer a repeated SYN with another number.
-    return !same_start && (sender.stream.next() > 0 || over ||
-                           senders_[other(from)].stream.first_sequence() != segment.acknowledgment);
-}
-
-void TcpConnection::describe(const Context& context, End from, const tcp::Segment& segment) {
+void TcpConnection::describe(Context& context, End from, const tcp::Segment& segment) {
     auto& own = senders_[from].initial_sequence;
     auto& peers = senders_[other(from)].initial_sequence;
     if (!own || segment.has(Flags::Syn)) own = segment.sequence - (segment.has(Flags::Syn) ? 0 : 1);
     if (!peers && segment.has(Flags::Ack)) peers = segment.acknowledgment - 1;
+    if (context.standard_fields == nullptr && !context.settings.replayed) return;
+    tcp::StreamPosition position{stream_index_, segment.sequence - own.value_or(0),
+                                 segment.acknowledgment - (segment.has(Flags::Ack) ? peers.value_or(0) : 0)};
+    analysis_.use().add(from, segment, context.now.time, position);
     if (context.standard_fields == nullptr) return;
-    const std::uint32_t acknowledgment =
-        segment.acknowledgment - (segment.has(Flags::Ack) ? peers.value_or(0) : 0);
-    tcp::describe(segment, {stream_index_, segment.sequence - own.value_or(0), acknowledgment},
-                  *context.standard_fields);
+    tcp::describe(segment, position, *context.standard_fields);
+    if (circuit_.info().traits().holds_program_data && !position.analysis.repeats_data())
+        context.undecoded(segment.payload);
 }
 
-void TcpConnection::segment(Context& context, End from, const tcp::Segment& segment) {
+bool TcpConnection::segment(Context& context, const TcpArrival& arrival, const tcp::Segment& segment) {
+    const End from = arrival.from;
+    Sender& sender = senders_[from];
     describe(context, from, segment);
+    const bool copy = sender.vantage != arrival.vantage && is_copy(context, arrival, segment);
     circuit_.touch(context, context.now);
     if (circuit_.is_finished()) {
         context.report.already_reported = circuit_.info().id;
-        return;
+        return !copy;
     }
-    if (segment.has(Flags::Reset)) return handle_reset(context, from, segment);
+    // A copy's data may still fill a hole.
+    if (copy && segment.length == 0) return false;
+    if (!sender.heard) hear_first(context, arrival);
+    if (!copy) {
+        sender.vantage = arrival.vantage;
+        sender.last_id = static_cast<std::uint16_t>(arrival.path.ip->fragment.id);
+    }
+    senders_[other(from)].waited_in_vain = false;
 
-    senders_[from].seen = true;
-    senders_[from].window_closed = segment.window == 0;
-    senders_[other(from)].resends = 0;
-    if (const auto sent = std::exchange(senders_[other(from)].syn_time, std::nullopt);
-        sent && segment.has(Flags::Ack)) {
-        circuit_.measure(context, Metric::RoundTrip, side_of(other(from)),
-                         amount_of(context.now.time - *sent));
+    if (!sender.seen || sender.stream.next() == 0 || !senders_[other(from)].stream.is_started()) {
+        start_streams(context, from, segment);
     }
-    // After its FIN, a window says nothing about a program.
-    if (!segment.has(Flags::Syn) && !segment.has(Flags::Fin) && !senders_[from].fin) {
-        circuit_.flow(context, side_of(from), segment.window != 0);
+    if (!copy && !segment.has(Flags::Reset)) handle_header(context, from, segment);
+    if (waiting_ || acknowledges_beyond(from, segment, senders_[other(from)].reach)) [[unlikely]] {
+        put_in_turn(context, from, segment, copy);
+    } else {
+        note_reach(from, segment);
+        handle_content(context, from, segment, copy);
+    }
+    return !copy;
+}
+
+void TcpConnection::start_streams(Context& context, End from, const tcp::Segment& segment) {
+    const auto start = [](Sender& sender, std::uint32_t sequence, bool from_syn) {
+        if (sender.stream.next() != 0 || sender.stream.first_held()) return;
+        const Offset moved = sender.stream.is_started() ? sender.stream.offset_of(sequence) : 0;
+        for (Offset* offset : {&sender.acknowledged, &sender.sent, &sender.reach}) {
+            // Nothing is known of what lies before a new start, and so nothing is missing there.
+            if (*offset > 0 || (moved < 0 && !from_syn)) *offset = std::max<Offset>(*offset - moved, 0);
+        }
+        if (!sender.seen) sender.reach = std::min<Offset>(sender.reach, 0);
+        sender.stream.start(sequence, from_syn);
+    };
+    Sender& own = senders_[from];
+    Sender& peer = senders_[other(from)];
+    const bool syn = segment.has(Flags::Syn);
+    const bool midway = circuit_.info().start == Start::Midway;
+    const Offset offset = own.stream.offset_of(segment.sequence);
+    if (syn) {
+        start(own, segment.sequence + 1, true);
+    } else if (!segment.has(Flags::Reset)) {
+        // Until it is seen, only acknowledgments have placed it. If the capture began with a keep-alive, the
+        // stream really starts one byte later.
+        const bool misplaced = own.seen ? midway && offset == 1 && own.reach <= 1 && !own.fin && !waiting_
+                                        : midway || offset < 0;
+        if (!own.stream.is_started() || misplaced) start(own, segment.sequence, false);
+    }
+    if (!segment.has(Flags::Ack) || (peer.stream.is_started() && (!syn || peer.sent_syn))) return;
+    start(peer, segment.acknowledgment, syn);
+    // A reset that comes first may be a refusal.
+    if (!peer.seen && (!midway || syn || (segment.has(Flags::Reset) && !own.seen))) peer.reach = -1;
+    if (calling_ && from == caller_ && !segment.has(Flags::Reset))
+        context.tables.get<Listeners>().note_unheard(context, socket_of(other(from)).address);
+}
+
+void TcpConnection::handle_header(Context& context, End from, const tcp::Segment& segment) {
+    Sender& sender = senders_[from];
+    Sender& peer = senders_[other(from)];
+    sender.seen = true;
+    sender.window_closed = segment.window == 0;
+    peer.resends = 0;
+    if (std::exchange(peer.is_timed, false) && segment.has(Flags::Ack)) {
+        circuit_.measure(context, Metric::RoundTrip, side_of(other(from)),
+                         amount_of(context.age(peer.syn_sent)));
     }
     if (segment.has(Flags::Syn)) {
         handle_syn(context, from, segment);
     } else {
+        // After its FIN, a window says nothing about a program.
+        if (!segment.has(Flags::Fin) && !sender.fin)
+            circuit_.flow(context, side_of(from), segment.window != 0);
         calling_ = false;
+        established_ = true;
         if (from == caller_) syns_ = 0;
     }
     if (segment.has(Flags::Ack)) handle_ack(context, from, segment);
+}
+
+void TcpConnection::handle_content(Context& context, End from, const tcp::Segment& segment, bool is_copy) {
+    if (call_held_ && (from != caller_ || !segment.has(Flags::Syn))) report_held_call(context);
+    if (segment.has(Flags::Reset)) return handle_reset(context, from, segment);
+    if (segment.has(Flags::Syn) && segment.has(Flags::Ack) && !std::exchange(answered_, true)) {
+        circuit_.signal(context, {Signal::Kind::Accept, side_of(from), context.now});
+    }
     advance(context, other(from), segment.length > 0);
-    handle_payload(context, from, segment);
+    const Sender& peer = senders_[other(from)];
+    if (out_of_step_ && acknowledges_beyond(from, segment, peer.stream.next() + (peer.fin ? 1 : 0))) {
+        circuit_.overtaken(context, side_of(other(from)));
+    }
+    handle_payload(context, from, segment, is_copy);
     advance(context, from, false);
 }
 
@@ -135,32 +140,27 @@ void TcpConnection::handle_syn(Context& context, End from, const tcp::Segment& s
     const bool answer = segment.has(Flags::Ack);
     if (circuit_.info().start == Start::Midway) {
         const End caller = answer ? other(from) : from;
-        circuit_.correct_start(context, std::exchange(caller_, caller) != caller);
+        circuit_.note_call();
+        if (std::exchange(caller_, caller) != caller) circuit_.swap_sides(context);
         // A port says less than data that was understood.
         if (circuit_.info().evidence == Evidence::Inferred) choose_service(context);
     }
-    const auto start_if_unused = [](Sender& sender, std::uint32_t sequence) {
-        if (sender.stream.next() == 0 && !sender.stream.first_held()) sender.stream.start(sequence, true);
-    };
-    start_if_unused(senders_[from], segment.sequence + 1);
-    if (answer && !senders_[other(from)].sent_syn) {
-        start_if_unused(senders_[other(from)], segment.acknowledgment);
-    }
-
-    const bool repeated = std::exchange(senders_[from].sent_syn, true);
-    senders_[from].syn_time =
-        repeated || (!answer && answered_) ? std::nullopt : std::optional(context.now.time);
+    Sender& sender = senders_[from];
+    const bool repeated = std::exchange(sender.sent_syn, true);
+    // With the directions out of step, the time to the next frame is no round trip.
+    sender.is_timed = !repeated && (answer ? !established_ : !senders_[other(from)].heard);
+    sender.syn_sent = context.now;
     if (!answer && syns_ < UINT8_MAX) ++syns_;
     if (repeated) circuit_.measure(context, Metric::Retry, side_of(from));
     if (answer) {
         calling_ = false;
         if (circuit_.info().ending == Ending::Refused) circuit_.reopen();
-        if (!std::exchange(answered_, true)) {
-            circuit_.signal(context, {Signal::Kind::Accept, side_of(from), context.now});
-        }
+        context.tables.get<Listeners>().note_answer(context, socket_of(from));
     } else if (!repeated) {
-        calling_ = !senders_[other(from)].seen && senders_[from].stream.next() == 0;
-        circuit_.signal(context, {Signal::Kind::Call, side_of(from), context.now});
+        calling_ = !senders_[other(from)].seen && sender.stream.next() == 0 && sender.reach <= 0 &&
+                   !circuit_.is_closed();
+        from == caller_ ? report_call(context)
+                        : circuit_.signal(context, {Signal::Kind::Call, Side::Called, context.now});
     }
 }
 
@@ -173,17 +173,9 @@ void TcpConnection::handle_ack(Context& context, End from, const tcp::Segment& s
     if (offset > peer.sent) std::tie(peer.sent, peer.sent_witness) = std::pair(offset, context.now);
 }
 
-void TcpConnection::handle_payload(Context& context, End from, const tcp::Segment& segment) {
+void TcpConnection::handle_payload(Context& context, End from, const tcp::Segment& segment, bool is_copy) {
     Sender& sender = senders_[from];
-    const std::uint32_t sequence = segment.sequence + (segment.has(Flags::Syn) ? 1 : 0);
-    // If the capture began with a keep-alive, the stream really starts one byte later.
-    const bool unused =
-        circuit_.info().start == Start::Midway && sender.stream.next() == 0 && !sender.stream.first_held();
-    if (!sender.stream.is_started() || (unused && !sender.fin && sender.stream.offset_of(sequence) == 1)) {
-        sender.stream.start(sequence, false);
-        sender.sent = sender.acknowledged = 0;
-    }
-    const Offset offset = sender.stream.offset_of(sequence);
+    const Offset offset = sender.stream.offset_of(segment.sequence + (segment.has(Flags::Syn) ? 1 : 0));
     const Offset end = offset + segment.length;
     if (end - sender.stream.next() > TcpStream::largest_window) return;
     if (end > sender.sent) std::tie(sender.sent, sender.sent_witness) = std::pair(end, context.now);
@@ -193,10 +185,11 @@ void TcpConnection::handle_payload(Context& context, End from, const tcp::Segmen
         const std::uint32_t added =
             sender.stream.add(outlet(context, from),
                               {offset, segment.length, segment.payload, urgent, segment.has(Flags::Push)});
+        if (added == 0 && is_copy) return;
         if (added == 0) handle_repeat(context, from, offset, segment.length);
         sender.data_end = std::max(sender.data_end, end);
         sender.last_offset = offset;
-        sender.last_time = context.now.time;
+        sender.last_time = context.timebase.steady(context.now);
     }
     if (segment.has(Flags::Fin) && !sender.fin) {
         sender.fin = Fin{std::max(end, sender.stream.next()), context.now};
@@ -209,7 +202,8 @@ void TcpConnection::handle_payload(Context& context, End from, const tcp::Segmen
 void TcpConnection::handle_repeat(Context& context, End from, Offset offset, std::uint32_t length) {
     Sender& sender = senders_[from];
     // A frame that was captured twice is no resend, and comes at once.
-    if (offset == sender.last_offset && abs(context.now.time - sender.last_time) < same_instant) {
+    if (offset == sender.last_offset &&
+        abs(context.timebase.steady(context.now) - sender.last_time) < same_instant) {
         return circuit_.find(context,
                              {.fault = &faults::retransmissions,
                               .at = context.now,
@@ -225,30 +219,9 @@ void TcpConnection::handle_repeat(Context& context, End from, Offset offset, std
     if (length == 1 && (offset < sender.acknowledged || senders_[other(from)].window_closed)) return;
     circuit_.resend(context, side_of(from));
     const bool oldest = offset <= sender.acknowledged && offset + length > sender.acknowledged;
-    if (oldest && (sender.resends == 0 || context.now.time - sender.last_resend.time > 10ms)) {
+    if (oldest && (sender.resends == 0 || context.timebase.between(sender.last_resend, context.now) > 10ms)) {
         sender.resends = static_cast<std::uint8_t>(std::min(sender.resends + 1, 0xFF));
         sender.last_resend = context.now;
-    }
-}
-
-void TcpConnection::check_unacknowledged(Context& context, End from, bool acknowledges) const {
-    for (const End end : {from, other(from)}) {
-        const Sender& sender = senders_[end];
-        if (sender.data_end <= sender.acknowledged || !senders_[other(end)].seen) continue;
-        const auto lost = static_cast<std::uint64_t>(sender.data_end - sender.acknowledged);
-        const CircuitInfo& info = circuit_.info();
-        const auto result = info.traits().may_use_netipc ? std::optional(Sockerr::PeerAborted) : std::nullopt;
-        circuit_.find(context,
-                      {.fault = &faults::data_lost_on_abort,
-                       .at = context.now,
-                       .sockerr = result,
-                       // A reset without ACK does not say what its sender had received.
-                       .own_severity = end == from || acknowledges ? Severity::Warning : Severity::Note,
-                       .subject = info.ends[side_of(end)].node() + " " + info.ends[Side::Called].text()},
-                      side_of(from), [&](const std::string& node, const std::string& peer) {
-                          return fmt::format("{} reset the connection with {} from {} still unacknowledged.",
-                                             node, counted(lost, "byte"), end == from ? "itself" : peer);
-                      });
     }
 }
 
@@ -258,8 +231,8 @@ void TcpConnection::pass_holes(Context& context, End from, bool peer_replied) {
         const Offset next = sender.stream.next();
         const Offset hole_end = sender.stream.first_held().value_or(sender.fin ? sender.fin->offset : next);
         if (hole_end <= next) break;
-        if (!sender.hole_since) sender.hole_since = context.now.time;
-        const Duration waited = context.now.time - sender.hole_since.value_or(Duration{});
+        if (sender.hole_since.frame == 0) sender.hole_since = context.now;
+        const Duration waited = context.age(sender.hole_since);
         const bool acknowledged = sender.acknowledged >= hole_end;
         if (acknowledged && sender.hole_patience < acknowledged_hole_segments) ++sender.hole_patience;
         const bool lost = acknowledged ? peer_replied || sender.hole_patience == acknowledged_hole_segments ||
@@ -268,98 +241,11 @@ void TcpConnection::pass_holes(Context& context, End from, bool peer_replied) {
         if (!lost) return;
         sender.stream.skip_hole(outlet(context, from), hole_end,
                                 sender.fin ? sender.fin->origin : context.now);
-        sender.hole_since.reset();
+        sender.hole_since = {};
     }
-    sender.hole_since.reset();
+    sender.hole_since = {};
     sender.hole_patience = 0;
     if (sender.fin) release(context, from);
-}
-
-void TcpConnection::release(Context& context, End from) {
-    Sender& sender = senders_[from];
-    if (!sender.fin || std::exchange(sender.released, true) || circuit_.is_closed()) return;
-    const Stamp origin = sender.fin.value_or(Fin{}).origin;
-    circuit_.signal(context, {Signal::Kind::Release, side_of(from), origin});
-    if (senders_[other(from)].released) {
-        circuit_.close(context, {Closing::Kind::Released, side_of(from), origin});
-    }
-}
-
-void TcpConnection::flush(Context& context, End from) {
-    Sender& sender = senders_[from];
-    while (const auto held = sender.stream.first_held()) {
-        sender.stream.skip_hole(outlet(context, from), *held, context.now);
-    }
-    if (sender.fin) sender.stream.skip_hole(outlet(context, from), sender.fin->offset, sender.fin->origin);
-    release(context, from);
-}
-
-void TcpConnection::handle_reset(Context& context, End from, const tcp::Segment& segment) {
-    if (circuit_.is_closed()) return;
-    Closing closing{Closing::Kind::Aborted, side_of(from), context.now};
-    Sender& sender = senders_[from];
-    if (calling_) {
-        closing.kind = from == caller_ ? Closing::Kind::Withdrawn : Closing::Kind::Refused;
-    } else if (sender.stream.is_started()) {
-        // A reset that answers a stray segment takes its number from that, so only a near one is believed.
-        const Offset offset = sender.stream.offset_of(segment.sequence);
-        if (offset > sender.sent && offset - sender.sent <= UINT16_MAX) {
-            std::tie(sender.sent, sender.sent_witness) = std::pair(offset, context.now);
-        }
-        closing.retries_exhausted = sender.resends >= exhausting_resends && senders_[other(from)].seen;
-    }
-    if (segment.has(Flags::Ack) && !calling_) handle_ack(context, from, segment);
-    calling_ = false;
-    if (context.settings.findings && !closing.retries_exhausted) {
-        check_unacknowledged(context, from, segment.has(Flags::Ack));
-    }
-    flush(context, other(from));
-    flush(context, from);
-    circuit_.close(context, closing);
-}
-
-Closing TcpConnection::closing_without_packet(const Context& context) const {
-    const CircuitInfo& info = circuit_.info();
-    if (calling_) {
-        const bool waited = syns_ >= exhausting_resends || info.last.time - info.first.time > 100ms ||
-                            context.now.time - info.first.time >= answer_time;
-        return {waited ? Closing::Kind::Unanswered : Closing::Kind::Pending, Side::Caller, info.last};
-    }
-    for (const End end : {End::A, End::B}) {
-        if (senders_[end].resends >= exhausting_resends && senders_[other(end)].seen) {
-            return {.side = side_of(end), .origin = senders_[end].last_resend, .retries_exhausted = true};
-        }
-    }
-    return {.origin = info.last};
-}
-
-void TcpConnection::finish(Context& context) {
-    if (circuit_.is_finished()) return;
-    for (const End end : {caller_, other(caller_)}) {
-        flush(context, end);
-        Sender& sender = senders_[end];
-        // One number beyond the data is a FIN that was not captured. A side that was never seen has no gaps:
-        // the capture is one-way.
-        if (sender.seen && !sender.fin && sender.sent > sender.stream.next() + 1) {
-            sender.stream.skip_hole(outlet(context, end), sender.sent, sender.sent_witness);
-        }
-    }
-    if (answered_ && syns_ >= exhausting_resends) {
-        circuit_.find(
-            context,
-            {&faults::call_unanswered,
-             circuit_.info().first,
-             {},
-             Sockerr::ConnectFailed,
-             {},
-             "Check the way back: the called node's route to the caller, any firewall, and the framing."},
-            Side::Caller, [](const std::string& caller, const std::string& called) {
-                return fmt::format("{} answers, but {} keeps calling as if it heard nothing.", called,
-                                   caller);
-            });
-    }
-    circuit_.close(context, closing_without_packet(context));
-    circuit_.finish(context);
 }
 
 }  // namespace nsscope

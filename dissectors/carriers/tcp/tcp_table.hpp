@@ -1,6 +1,8 @@
-// All TCP connections: finds each segment's, and lets old ones go.
+// All TCP connections: finds each segment's, and lets ended ones go. One that is established stays, however
+// long it is silent, until its room is needed.
 #pragma once
 
+#include <absl/container/flat_hash_map.h>
 #include <absl/container/node_hash_map.h>
 
 #include <bit>
@@ -25,8 +27,7 @@ public:
     void advance(Context& context) {
         // A sweep looks at every connection, so it waits for enough frames to pay for it, unless none come.
         const bool silent = std::exchange(last_frame_, context.now.frame) == context.now.frame;
-        if (silent || load(context) > limits::tcp_connections ||
-            ++frames_since_sweep_ > connections_.size() / 4) {
+        if (silent || is_crowded(context) || ++frames_since_sweep_ > connections_.size() / 4) {
             consider_sweep(context);
         }
         if (context.counters.held.total() > shedding_at_) shed(context);
@@ -35,10 +36,17 @@ public:
     [[nodiscard]] std::size_t weight() const { return size() * (sizeof(TcpConnection) + entry_overhead); }
 
 private:
-    /// Both ends in a fixed order, and the scope, packed for fast hashing.
+    /// Both ends in a fixed order, packed for fast hashing, and a serial number among the tenants that share
+    /// them.
     struct Key {
         std::array<std::uint64_t, 6> words{};
 
+        [[nodiscard]] std::uint32_t serial() const { return static_cast<std::uint32_t>(words[4]); }
+        [[nodiscard]] Key with_serial(std::uint32_t number) const {
+            Key key = *this;
+            key.words[4] = words[4] - serial() + number;
+            return key;
+        }
         bool operator==(const Key& right) const {
             std::uint64_t differences = 0;
             for (std::size_t i = 0; i < words.size(); ++i) differences |= words[i] ^ right.words[i];
@@ -64,6 +72,21 @@ private:
     [[nodiscard]] std::size_t load(const Context& context) const {
         return connections_.size() + 2 * context.counters.open_x25_circuits;
     }
+    [[nodiscard]] bool is_crowded(const Context& context) const {
+        return load(context) > limits::tcp_connections || opening_ > limits::tcp_calls;
+    }
+    /// Of the connection with the addresses and ports of `first` that the segment fits best, or else a new
+    /// one.
+    Key key_among_tenants(Context& context, const Key& first, const TcpArrival& arrival,
+                          const tcp::Segment& segment);
+    /// Keeps the counts up to date with what `work` does to the connection.
+    template <typename Work>
+    void work_on(Context& context, TcpConnection& connection, Work work);
+    template <typename Predicate, typename Work>
+    void for_each(Context& context, Predicate wanted, Work work);
+    void drop(Context& context, const Key& key, Closing::Doubt doubt = Closing::Doubt::CaptureEnded);
+    /// Unanswered calls go first, then foreign traffic, and a known service's circuits last.
+    void make_room(Context& context);
     void consider_sweep(Context& context);
     void sweep(Context& context);
     /// Stale connections give their bytes up, before the limit makes live ones do so.
@@ -71,12 +94,18 @@ private:
     enum class Order : std::uint8_t { ByCircuit, LongestSilentFirst };
     template <typename Predicate>
     std::vector<Entry> select(Predicate wanted, Order order = Order::ByCircuit);
-    /// `condition` is told how many are left.
+    static std::vector<Key> keys_of(const std::vector<Entry>& entries);
+    /// `condition` is told how many are left. Returns how many went.
     template <typename Condition>
-    void drop_while(Context& context, const std::vector<Entry>& entries, Condition condition);
+    std::size_t drop_while(Context& context, const std::vector<Entry>& entries, Condition condition,
+                           Closing::Doubt doubt = Closing::Doubt::CaptureEnded);
 
     /// Entries never move, since a tunnel adds connections while its own is in use.
     absl::node_hash_map<Key, TcpConnection> connections_;
+    /// The serial numbers other than 0 that are in use, in order, by the key with 0.
+    absl::flat_hash_map<Key, std::vector<std::uint32_t>> tenants_;
+    /// How many connections `is_opening`.
+    std::size_t opening_ = 0;
     std::size_t frames_since_sweep_ = 0;
     std::size_t closed_since_sweep_ = 0;
     FrameNumber last_frame_ = 0;

@@ -12,12 +12,62 @@ std::uint32_t digest_of(Bytes bytes) {
     return static_cast<std::uint32_t>(std::hash<std::string_view>()(chars_of(bytes))) | 1U;
 }
 
+enum class Likeness : std::uint8_t { None, Possible, Usual, Call };
+
+/// How much the bytes look like a numbered LAPB frame of that modulo.
+Likeness likeness_of(Bytes bytes, Modulo modulo) {
+    const auto frame = lapb::parse(bytes, modulo);
+    if (!frame || !frame->control.is_numbered()) return Likeness::None;
+    if (frame->control.kind != Kind::Information)
+        return frame->payload.empty() ? Likeness::Usual : Likeness::None;
+    const auto packet = x25::parse(frame->payload);
+    if (!packet || !packet->defect.empty()) return Likeness::None;
+    if (packet->type == x25::Type::Call && packet->addresses) return Likeness::Call;
+    // Few lines use a logical channel group other than 0.
+    return packet->channel <= UINT8_MAX ? Likeness::Usual : Likeness::Possible;
+}
+
 }  // namespace
 
 void HdlcLink::frame(Context& context, const X25Arrival& arrival, const hdlc::Control& control,
                      Bytes payload) {
-    const End from = arrival.from;
     last_frame_ = context.now.frame;
+    if (control.kind == Kind::Information) {
+        dissect_x25(context, payload, captured_but_for(arrival.missing));
+    } else {
+        context.undecoded(payload);
+    }
+    order_.add(context, {arrival, control, payload}, modulo_,
+               [&](const HdlcFrame& each) { take(context, each); });
+}
+
+void HdlcLink::find_modulo(Context& context, Bytes bytes) {
+    if (modulo_known_) return;
+    const Likeness basic = likeness_of(bytes, Modulo::Eight);
+    const Likeness extended = likeness_of(bytes, Modulo::Extended);
+    if (basic == extended) return;
+    modulo_known_ =
+        std::min(basic, extended) == Likeness::None && std::max(basic, extended) >= Likeness::Usual;
+    const Modulo found = basic > extended ? Modulo::Eight : Modulo::Extended;
+    if (found == modulo_) return;
+    order_.flush(context, [&](const HdlcFrame& each) { take(context, each); });
+    flush(context);
+    modulo_ = found;
+    order_ = {};
+    senders_ = {};
+}
+
+bool HdlcLink::is_copy(const Context& context, End from, std::uint32_t vantage) {
+    Source& source = sources_[from];
+    if (source.last.frame != 0 && source.vantage != vantage && context.age(source.last) <= copy_delay)
+        return true;
+    source = {vantage, context.now};
+    return false;
+}
+
+void HdlcLink::take(Context& context, const HdlcFrame& frame) {
+    const auto& [arrival, control, payload] = frame;
+    const End from = arrival.from;
     heard_[from] = true;
     polls_[other(from)] = 0;
     const Metric format = control.kind == Kind::Information ? Metric::Information : Metric::Supervisory;
@@ -40,6 +90,7 @@ void HdlcLink::frame(Context& context, const X25Arrival& arrival, const hdlc::Co
         case Kind::Sabm:
         case Kind::SabmExtended:
             flush(context);
+            modulo_known_ = true;
             if (!on_llc_) modulo_ = control.kind == Kind::Sabm ? Modulo::Eight : Modulo::Extended;
             senders_ = {{.next = 0, .acknowledged = 0}, {.next = 0, .acknowledged = 0}};
             break;
@@ -49,7 +100,7 @@ void HdlcLink::frame(Context& context, const X25Arrival& arrival, const hdlc::Co
             line_.go_down(context, from, context.now);
             senders_ = {};
             break;
-        default: context.undecoded(payload);
+        default: break;
     }
 }
 
@@ -105,7 +156,7 @@ void HdlcLink::supervise(Context& context, End from, const hdlc::Control& contro
 void HdlcLink::end_stall(Context& context, End end) {
     const auto since = std::exchange(senders_[end].busy_since, std::nullopt);
     if (!since) return;
-    const Duration length = context.now.time - since->time;
+    const Duration length = context.age(*since);
     const std::string node = context.directory.label(source_name(line_.route(end)));
     context.find(
         {.fault = &faults::receiver_stalled,
@@ -145,10 +196,9 @@ void HdlcLink::bare_packet(Context& context, const X25Arrival& arrival, Bytes pa
 void HdlcLink::information(Context& context, const X25Arrival& arrival, std::uint8_t number, Bytes payload) {
     const End from = arrival.from;
     Sender& sender = senders_[from];
-    const auto packet = dissect_x25(context, payload, captured_but_for(arrival.missing));
     if (number == sender.next.value_or(number)) {
         if (sender.missed) report_gap(context, from, *sender.missed);
-        hand_on(context, number, packet, payload, arrival);
+        hand_on(context, number, payload, arrival);
         while (!sender.early.empty() && sender.early.front().number == sender.next) {
             release_first(context, from);
         }
@@ -196,7 +246,7 @@ void HdlcLink::acknowledge(Context& context, End sender_end, std::uint8_t number
     }
     // It acknowledges a frame that the capture does not have.
     if (sender.next && steps(before, *sender.next, modulo_) < steps(before, number, modulo_)) {
-        line_.note_loss(sender_end);
+        line_.note_loss(context, sender_end);
         sender.next = number;
         if (!sender.missed) sender.missed = context.now;
     }
@@ -208,19 +258,18 @@ void HdlcLink::release_first(Context& context, End from) {
     sender.early.erase(sender.early.begin());
     context.counters.held.release(frame.packet.size());
     if (frame.number != sender.next) {
-        line_.note_loss(from);
+        line_.note_loss(context, from);
         // Where the directions are recorded out of step, a frame turns up after its acknowledgment.
         if (!std::exchange(sender.missed, std::nullopt)) report_gap(context, from, frame.arrival.origin);
     }
-    hand_on(context, frame.number, x25::parse(frame.packet), frame.packet, frame.arrival);
+    hand_on(context, frame.number, frame.packet, frame.arrival);
 }
 
-void HdlcLink::hand_on(Context& context, std::uint8_t number, const Parsed<x25::Packet>& packet, Bytes bytes,
-                       const X25Arrival& arrival) {
+void HdlcLink::hand_on(Context& context, std::uint8_t number, Bytes bytes, const X25Arrival& arrival) {
     Sender& sender = senders_[arrival.from];
     sender.next = successor(number, modulo_);
     sender.digests.at(number) = digest_of(bytes);
-    if (packet) line_.packet(context, *packet, arrival);
+    if (const auto packet = x25::parse(bytes)) line_.packet(context, *packet, arrival);
 }
 
 void HdlcLink::flush(Context& context) {
@@ -232,6 +281,7 @@ void HdlcLink::flush(Context& context) {
 }
 
 void HdlcLink::finish(Context& context) {
+    order_.flush(context, [&](const HdlcFrame& each) { take(context, each); });
     flush(context);
     line_.finish(context);
 }

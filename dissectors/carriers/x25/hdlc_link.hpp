@@ -1,6 +1,7 @@
 // A LAPB or LLC type 2 link that carries X.25. Hands on each information frame once, and in order.
 #pragma once
 
+#include "dissectors/carriers/x25/hdlc_order.hpp"
 #include "dissectors/carriers/x25/x25_line.hpp"
 
 namespace nsscope {
@@ -11,11 +12,14 @@ public:
     HdlcLink(const Route& route, Scope scope, Modulo modulo)
         : line_({.route = route, .scope = scope}), modulo_(modulo) {}
 
+    /// Call before a LAPB frame is parsed. On a link that is joined midway, only the frames show its modulo.
+    void find_modulo(Context& context, Bytes bytes);
+    /// Call for each frame on a LAN. Returns whether the station's frames are being read from another place.
+    bool is_copy(const Context& context, End from, std::uint32_t vantage);
     void frame(Context& context, const X25Arrival& arrival, const hdlc::Control& control, Bytes payload);
     /// For a recording that has the packet layer alone.
     void bare_packet(Context& context, const X25Arrival& arrival, Bytes packet);
     void finish(Context& context);
-    void expire(Context& context) { line_.expire(context); }
 
     [[nodiscard]] Modulo modulo() const { return modulo_; }
     X25Line& line() { return line_; }
@@ -44,6 +48,13 @@ private:
         std::optional<Stamp> busy_since;
     };
 
+    struct Source {
+        std::uint32_t vantage = 0;
+        Stamp last;
+    };
+
+    /// For each frame in its turn.
+    void take(Context& context, const HdlcFrame& frame);
     /// Follows whether the link is up, from its unnumbered frames.
     void manage(Context& context, End from, hdlc::Kind kind);
     /// Follows RNR and polls.
@@ -57,15 +68,17 @@ private:
     void acknowledge(Context& context, End sender_end, std::uint8_t number);
     /// Hands on the first early frame, giving up any before it.
     void release_first(Context& context, End from);
-    void hand_on(Context& context, std::uint8_t number, const Parsed<x25::Packet>& packet, Bytes bytes,
-                 const X25Arrival& arrival);
+    void hand_on(Context& context, std::uint8_t number, Bytes bytes, const X25Arrival& arrival);
     void flush(Context& context);
 
     X25Line line_;
+    HdlcOrder order_;
     Both<End, Sender> senders_;
+    Both<End, Source> sources_;
     Modulo modulo_;
     /// LLC starts as modulo 128, and has no other.
     bool on_llc_ = modulo_ == Modulo::Extended;
+    bool modulo_known_ = on_llc_;
     FrameNumber last_frame_ = 0;
     /// How many SABMs have gone without a UA, and polls without any frame from the peer.
     Both<End, std::uint32_t> attempts_;

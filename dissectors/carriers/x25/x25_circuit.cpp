@@ -34,19 +34,16 @@ void X25Circuit::packet(Context& context, const x25::Packet& packet, const X25Ar
     if (packet.type == Type::Call || packet.type == Type::CallAccepted) negotiate(packet);
     if (packet.type == Type::CallAccepted && calling_) {
         circuit_.measure(context, Metric::RoundTrip, Side::Caller,
-                         amount_of(arrival.origin.time - info().first.time));
+                         amount_of(context.timebase.waited(info().first, arrival.origin)));
     }
     if (packet.type == Type::Call) return handle_call(context, packet, arrival);
+    pass_early_accept(context);
     if (packet.type == Type::Clear) return handle_clear(context, packet, arrival);
     // Anything else shows that the call was accepted, even if the capture missed that.
     calling_ = false;
     switch (packet.type) {
         case Type::Data: handle_data(context, packet, arrival); break;
-        case Type::CallAccepted:
-            if (!circuit_.is_closed()) {
-                circuit_.signal(context, {Signal::Kind::Accept, side, arrival.origin, packet.user_data});
-            }
-            break;
+        case Type::CallAccepted: handle_accept(context, packet, arrival); break;
         case Type::Interrupt:
             circuit_.signal(context, {Signal::Kind::Interrupt, side, arrival.origin, packet.user_data});
             break;
@@ -63,8 +60,28 @@ void X25Circuit::packet(Context& context, const x25::Packet& packet, const X25Ar
 }
 
 void X25Circuit::handle_call(Context& context, const x25::Packet& packet, const X25Arrival& arrival) {
-    calling_ = true;
+    called_ = true;
+    calling_ = !accepted_;
+    fast_select_ =
+        x25::parse_facilities(packet.facilities.value_or(Bytes{})).fast_select != x25::FastSelect::No;
     circuit_.signal(context, {Signal::Kind::Call, Side::Caller, arrival.origin, packet.user_data});
+    pass_early_accept(context);
+}
+
+void X25Circuit::handle_accept(Context& context, const x25::Packet& packet, const X25Arrival& arrival) {
+    if (circuit_.is_closed()) return;
+    const Signal accept{Signal::Kind::Accept, side_of(arrival.from), arrival.origin, packet.user_data};
+    if (std::exchange(accepted_, true) || called_) return circuit_.signal(context, accept);
+    last_loss_ = context.now;
+    early_accept_.use() = {arrival.origin, {packet.user_data.begin(), packet.user_data.end()}};
+    circuit_.announce(context, accept);
+}
+
+void X25Circuit::pass_early_accept(Context& context) {
+    if (!early_accept_) return;
+    circuit_.signal(context,
+                    {Signal::Kind::Accept, Side::Called, early_accept_->origin, early_accept_->user_data});
+    early_accept_.reset();
 }
 
 void X25Circuit::handle_clear(Context& context, const x25::Packet& packet, const X25Arrival& arrival) {
@@ -73,9 +90,21 @@ void X25Circuit::handle_clear(Context& context, const x25::Packet& packet, const
     over_ = cleared_by_ == other(side);
     cleared_by_ = side;
     cleared_at_ = arrival.origin;
-    Closing::Kind kind = Closing::Kind::Cleared;
-    if (calling_) kind = side == Side::Called ? Closing::Kind::Refused : Closing::Kind::Withdrawn;
-    close(context, kind, arrival, packet.reason);
+    Closing closing{.kind = Closing::Kind::Cleared,
+                    .side = side,
+                    .origin = arrival.origin,
+                    .reason = packet.reason,
+                    .user_data = packet.user_data};
+    // X.25 section 6.16: the program may answer a fast select call in the clear, and must if it is
+    // restricted.
+    closing.answers_call =
+        calling_ && fast_select_ && side == Side::Called && !packet.reason.is_from_network() &&
+        (!packet.user_data.empty() || (info().restricted && packet.reason.diagnostic.value_or(0) == 0));
+    // What the capture lacks of the called side can only be its answer.
+    if (calling_ && !closing.answers_call && !senders_[Side::Called].may_have_lost) {
+        closing.kind = side == Side::Called ? Closing::Kind::Refused : Closing::Kind::Withdrawn;
+    }
+    close(context, closing);
 }
 
 void X25Circuit::handle_reset(Context& context, const x25::Packet& packet, const X25Arrival& arrival) {
@@ -90,6 +119,7 @@ void X25Circuit::handle_reset(Context& context, const x25::Packet& packet, const
     sender.resetting = packet.type == Type::Reset && !peer.resetting;
     peer.resetting = false;
     if (packet.type != Type::Reset) return;
+    if (info().start != Start::Permanent || info().first_to_speak) blame_modulo(context);
     deliver(context, other(side), nullptr);
     // In a one-way capture, or if the confirmation is missed, the peer's numbering restarts unannounced.
     peer.next.reset();
@@ -113,6 +143,7 @@ bool X25Circuit::check_sequence(Context& context, const x25::Packet& packet, con
         circuit_.gap(context, {side, std::nullopt, arrival.origin, Gap::Cause::Other});
         sender.overacknowledged.reset();
         if (!sender.may_have_lost) {
+            blame_modulo(context);
             circuit_.find(
                 context,
                 {.fault = &faults::sequence_error, .at = arrival.origin, .subject = info().ends[side].node()},
@@ -126,7 +157,11 @@ bool X25Circuit::check_sequence(Context& context, const x25::Packet& packet, con
     }
     sender.may_have_lost = false;
     sender.next = successor(packet.send_number, packet.modulo);
-    if (sender.next == sender.claimed) sender.overacknowledged.reset();
+    if (sender.overacknowledged && sender.next == sender.claimed) {
+        // The acknowledgment was captured before its packet.
+        sender.overacknowledged.reset();
+        last_loss_ = context.now;
+    }
     return true;
 }
 
@@ -185,27 +220,41 @@ void X25Circuit::drop_messages(Context& context) {
 
 void X25Circuit::close(Context& context, Closing::Kind kind, const X25Arrival& arrival,
                        const x25::Reason& reason) {
-    drop_messages(context);
-    settle_acknowledgments(context);
     carrier_lost_ |= kind == Closing::Kind::CarrierLost;
     if (calling_ && kind == Closing::Kind::CarrierLost) {
         kind = side_of(arrival.from) == Side::Called ? Closing::Kind::Unanswered : Closing::Kind::Withdrawn;
     }
+    close(context, {kind, kind == Closing::Kind::Unanswered ? Side::Caller : side_of(arrival.from),
+                    arrival.origin, reason});
+}
+
+void X25Circuit::close(Context& context, Closing closing) {
+    using enum Closing::Kind;
+    pass_early_accept(context);
+    drop_messages(context);
+    settle_acknowledgments(context);
     calling_ = false;
-    const Side side = kind == Closing::Kind::Unanswered ? Side::Caller : side_of(arrival.from);
-    circuit_.close(context, {kind, side, arrival.origin, reason});
+    // The diagnostics below 128 are X.25's own, and all but 0 tell of a fault.
+    const std::uint8_t diagnostic = closing.reason.diagnostic.value_or(0);
+    const bool faulty = closing.reason.is_from_network() || (diagnostic > 0 && diagnostic < 0x80);
+    if (!circuit_.is_closed() && closing.kind != Unseen && closing.kind != Released &&
+        closing.kind != Pending && (closing.kind != Cleared || faulty)) {
+        blame_modulo(context);
+    }
+    circuit_.close(context, closing);
 }
 
 void X25Circuit::finish(Context& context) {
     Closing::Kind kind = Closing::Kind::Unseen;
-    if (calling_) {
-        const Duration waited = context.now.time - info().first.time;
+    if (calling_ && !senders_[Side::Called].may_have_lost) {
+        const Duration waited = context.age(info().first);
         kind = waited >= call_timeout ? Closing::Kind::Unanswered : Closing::Kind::Pending;
     }
     close(context, kind, {caller_, info().last});
+    // RFC 1613 section 6.1 lets a tunnel close in place of the confirmation.
     if (const Side side = cleared_by_.value_or(Side::Caller);
         cleared_by_ && !over_ && senders_[other(side)].heard && !senders_[other(side)].may_have_lost &&
-        (carrier_lost_ || context.now.time - cleared_at_.time >= call_timeout)) {
+        ((carrier_lost_ && !info().carrier) || context.age(cleared_at_) >= call_timeout)) {
         circuit_.find(context, {&faults::clear_unconfirmed, cleared_at_}, side,
                       [&](const std::string& node, const std::string& peer) {
                           return fmt::format("{} never confirmed the clear from {}{}.", peer, node,

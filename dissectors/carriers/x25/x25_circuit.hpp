@@ -19,7 +19,7 @@ inline constexpr Fault packet_too_long{
     "Configure the same packet size at both ends, or negotiate it in the call."};
 inline constexpr Fault clear_unconfirmed{
     "clear-unconfirmed", Severity::Warning,
-    "The other end must confirm a clear before it closes the tunnel, or a router may keep the circuit; "
+    "The other end must confirm a clear, or close its tunnel. Until then a router may keep the circuit; "
     "clear it there by hand."};
 }  // namespace faults
 
@@ -37,8 +37,12 @@ public:
     X25Circuit(Context& context, CircuitInfo info, End caller);
 
     void packet(Context& context, const x25::Packet& packet, const X25Arrival& arrival);
-    /// The capture has missed something that `from` sent on this line.
-    void note_loss(End from) { senders_[side_of(from)].may_have_lost = true; }
+    /// The capture has missed something that `from` sent on this line, or has it late.
+    void note_loss(const Context& context, End from) {
+        senders_[side_of(from)].may_have_lost = true;
+        last_loss_ = context.now;
+        circuit_.overtaken(context, side_of(from));
+    }
 
     /// Ends the circuit for a reason that lies outside it.
     void close(Context& context, Closing::Kind kind, const X25Arrival& arrival,
@@ -49,6 +53,17 @@ public:
     [[nodiscard]] const CircuitInfo& info() const { return circuit_.info(); }
     [[nodiscard]] Side side_of(End end) const { return end == caller_ ? Side::Caller : Side::Called; }
     [[nodiscard]] bool is_calling() const { return calling_; }
+    /// It began with an answer, and `from` has sent nothing on it yet.
+    [[nodiscard]] bool awaits_call(End from) const {
+        return accepted_ && !called_ && from == caller_ && !senders_[Side::Caller].heard &&
+               !circuit_.is_closed();
+    }
+    /// Before that call is passed to `packet`.
+    void complete_call(const CircuitInfo& call) { circuit_.complete_call(call); }
+    /// A packet of either side may be missing, such as its clear.
+    [[nodiscard]] bool may_lack_packets() const {
+        return senders_.first.may_have_lost || senders_.second.may_have_lost;
+    }
     /// Its clear has been confirmed, so the channel is free.
     [[nodiscard]] bool is_over() const { return over_; }
     void touch(Context& context, Stamp origin) { circuit_.touch(context, origin); }
@@ -80,17 +95,32 @@ private:
         /// As the call set them.
         std::optional<std::uint8_t> window;
         std::optional<std::uint8_t> packet_size_log2;
+        std::optional<Modulo> modulo;
         bool heard = false;
         bool may_have_lost = false;
         bool resetting = false;
         Message message;
     };
 
+    struct EarlyAccept {
+        Stamp origin;
+        Buffer user_data;
+    };
+
+    void handle_accept(Context& context, const x25::Packet& packet, const X25Arrival& arrival);
+    void pass_early_accept(Context& context);
+    /// Call when something goes wrong on the circuit.
+    void blame_modulo(Context& context);
+    void close(Context& context, Closing closing);
     void handle_call(Context& context, const x25::Packet& packet, const X25Arrival& arrival);
     void handle_clear(Context& context, const x25::Packet& packet, const X25Arrival& arrival);
     void handle_reset(Context& context, const x25::Packet& packet, const X25Arrival& arrival);
     void handle_data(Context& context, const x25::Packet& packet, const X25Arrival& arrival);
     void negotiate(const x25::Packet& packet);
+    /// Whether one direction's numbers can be held against the other's.
+    [[nodiscard]] bool is_in_step(const Context& context) const {
+        return !mixed_modulo_ && (last_loss_.frame == 0 || context.age(last_loss_) > 2 * limits::early_time);
+    }
     void check_modulo(Context& context, const x25::Packet& packet, const X25Arrival& arrival);
     void check_acknowledgment(Context& context, const x25::Packet& packet, const X25Arrival& arrival);
     void check_limits(Context& context, const x25::Packet& packet, const X25Arrival& arrival);
@@ -107,9 +137,17 @@ private:
     End caller_;
     std::optional<Side> cleared_by_;
     Stamp cleared_at_;
-    /// Of its first packet; forgotten after one mismatch.
-    std::optional<Modulo> modulo_;
-    bool started_ = false;
+    /// The latest sign of packets that are missing or out of step; frame 0 if there was none.
+    Stamp last_loss_;
+    /// An answer that was captured first, until its call or any other packet comes.
+    Lazy<EarlyAccept> early_accept_;
+    /// Until the circuit fails: that its two directions differ in modulo.
+    Lazy<Finding> mismatch_;
+    bool mixed_modulo_ = false;
+    bool fast_select_ = false;
+    /// Whether its call and its answer were captured.
+    bool called_ = false;
+    bool accepted_ = false;
     bool carrier_lost_ = false;
     bool calling_ = false;
     bool over_ = false;

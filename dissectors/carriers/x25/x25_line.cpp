@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "decoder/x25/x25_facilities.hpp"
+
 namespace nsscope {
 
 using x25::Type;
@@ -84,6 +86,10 @@ void X25Line::packet(Context& context, const x25::Packet& packet, const X25Arriv
             open(context, new_circuit(packet.channel, caller, answer ? Start::Call : start, arrival.origin),
                  caller);
         heard_[arrival.from] = true;
+        // Its call is missing, and so may more be.
+        if (start != Start::Permanent && lossy_) {
+            for (const End end : {End::A, End::B}) entry->second.note_loss(context, end);
+        }
     }
     entry->second.packet(context, packet, arrival);
     if (entry->second.is_over()) retire(context, entry);
@@ -98,8 +104,15 @@ void X25Line::handle_call(Context& context, const x25::Packet& packet, const X25
     if (const auto addressed = netipc::parse_call_user_data(packet.user_data)) {
         info.socket_address = addressed->socket_address;
     }
+    info.restricted =
+        x25::parse_facilities(packet.facilities.value_or(Bytes{})).fast_select == x25::FastSelect::Restricted;
 
     const auto earlier = channels_.find(packet.channel);
+    if (earlier != channels_.end() && earlier->second.awaits_call(arrival.from) &&
+        context.timebase.waited(earlier->second.info().first, arrival.origin) < limits::early_time) {
+        earlier->second.complete_call(info);
+        return earlier->second.packet(context, packet, arrival);
+    }
     if (earlier != channels_.end() && earlier->second.is_calling() && arrival.from == End::B &&
         earlier->second.side_of(End::A) == Side::Caller) {
         // X.25 section 4.1.6: when calls collide, the DTE's goes on and the DCE's is dropped.
@@ -124,13 +137,28 @@ void X25Line::pvc_setup(Context& context, const xot::PvcSetup& setup, const X25A
     }
 }
 
-void X25Line::note_loss(End from) {
+void X25Line::note_loss(const Context& context, End from) {
     seen_whole_ = false;
-    for (auto& [channel, circuit] : channels_) circuit.note_loss(from);
+    lossy_ = true;
+    for (auto& [channel, circuit] : channels_) circuit.note_loss(context, from);
+}
+
+void X25Line::excuse_closing(Context& context, const X25Arrival& arrival) {
+    for (auto entry = channels_.begin(); entry != channels_.end();) {
+        const auto current = entry++;
+        X25Circuit& circuit = current->second;
+        // RFC 1613 section 6.5: a PVC has no other way to end.
+        const bool permanent = circuit.info().start == Start::Permanent;
+        if (circuit.info().ending != Ending::Open || (!permanent && !circuit.may_lack_packets())) continue;
+        circuit.touch(context, arrival.origin);
+        circuit.close(context, permanent ? Closing::Kind::Released : Closing::Kind::Unseen, arrival);
+        retire(context, current);
+    }
 }
 
 void X25Line::end_all(Context& context, Closing::Kind kind, const X25Arrival& arrival,
                       const x25::Reason& reason) {
+    if (setting_.carrier && kind == Closing::Kind::CarrierLost) excuse_closing(context, arrival);
     const auto is_open = [](const auto& entry) {
         return entry.second.info().ending == Ending::Open && !entry.second.is_calling();
     };
@@ -143,14 +171,18 @@ void X25Line::end_all(Context& context, Closing::Kind kind, const X25Arrival& ar
         const std::string what =
             restart ? "restarted the packet layer with " + x25::reason_text(Type::Restart, reason) : down;
         const auto lost = static_cast<std::uint64_t>(std::count_if(first, channels_.end(), is_open));
-        context.find({restart ? &faults::restart : &faults::link_down,
-                      arrival.origin,
-                      fmt::format("{} {}, which ended {}.", sender, what, counted(lost, "open circuit")),
-                      restart ? Sockerr::X25Restart : Sockerr::ConnectionLost,
-                      {},
-                      {},
-                      sender + what,
-                      first->second.info().id});
+        const bool may_be_pvc = !restart && setting_.carrier && first->second.info().start == Start::Midway;
+        context.find(
+            {restart ? &faults::restart : &faults::link_down,
+             arrival.origin,
+             fmt::format(
+                 "{} {}, which ended {}.{}", sender, what, counted(lost, "open circuit"),
+                 may_be_pvc ? " Its start is not in the capture, and for a PVC that is a normal end." : ""),
+             restart ? Sockerr::X25Restart : Sockerr::ConnectionLost,
+             may_be_pvc ? std::optional(Severity::Note) : std::nullopt,
+             {},
+             sender + what,
+             first->second.info().id});
     }
     for (auto& [channel, circuit] : channels_) {
         circuit.touch(context, arrival.origin);
@@ -163,24 +195,15 @@ void X25Line::go_down(Context& context, End from, Stamp origin) {
     end_all(context, Closing::Kind::CarrierLost, {from, origin}, {});
 }
 
-template <typename Predicate>
-void X25Line::retire_if(Context& context, Predicate is_stale) {
-    for (auto entry = channels_.begin(); entry != channels_.end();) {
-        const auto current = entry++;
-        if (is_stale(current->second.info().last)) retire(context, current);
-    }
-}
-
-void X25Line::expire(Context& context) {
-    retire_if(context, [&](Stamp last) { return context.now.time - last.time > limits::idle_connection; });
-}
-
 void X25Line::list_last_frames(std::vector<FrameNumber>& frames) const {
     for (const auto& [channel, circuit] : channels_) frames.push_back(circuit.info().last.frame);
 }
 
 void X25Line::retire_silent_since(Context& context, FrameNumber frame) {
-    retire_if(context, [&](Stamp last) { return last.frame <= frame; });
+    for (auto entry = channels_.begin(); entry != channels_.end();) {
+        const auto current = entry++;
+        if (current->second.info().last.frame <= frame) retire(context, current);
+    }
 }
 
 void X25Line::finish(Context& context) {

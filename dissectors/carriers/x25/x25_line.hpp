@@ -37,14 +37,12 @@ public:
     void packet(Context& context, const x25::Packet& packet, const X25Arrival& arrival);
     void pvc_setup(Context& context, const xot::PvcSetup& setup, const X25Arrival& arrival);
     /// The capture has missed something that `from` sent.
-    void note_loss(End from);
+    void note_loss(const Context& context, End from);
 
     /// Ends every circuit, because `from` took the line down.
     void go_down(Context& context, End from, Stamp origin);
     /// Reports every circuit as it stands.
     void finish(Context& context);
-    /// Reports the circuits that have been silent for too long.
-    void expire(Context& context);
     void list_last_frames(std::vector<FrameNumber>& frames) const override;
     void retire_silent_since(Context& context, FrameNumber frame) override;
     [[nodiscard]] Route route(End from) const {
@@ -68,10 +66,10 @@ private:
     [[nodiscard]] CircuitInfo new_circuit(std::uint16_t channel, End caller, Start start, Stamp origin) const;
     Channels::iterator open(Context& context, CircuitInfo&& info, End caller);
     void handle_call(Context& context, const x25::Packet& packet, const X25Arrival& arrival);
+    /// Ends the circuits for which the closing of their tunnel is no fault, or whose clear may be missing.
+    void excuse_closing(Context& context, const X25Arrival& arrival);
     void end_all(Context& context, Closing::Kind kind, const X25Arrival& arrival, const x25::Reason& reason);
     void retire(Context& context, Channels::iterator entry);
-    template <typename Predicate>
-    void retire_if(Context& context, Predicate is_stale);
 
     Setting setting_;
     Channels channels_;
@@ -80,6 +78,7 @@ private:
     Both<End, bool> heard_;
     /// Nothing has been missed since a restart, so a channel in use without a call is a PVC.
     bool seen_whole_ = false;
+    bool lossy_ = false;
     bool sealed_ = false;
 };
 

@@ -22,6 +22,7 @@ public:
     [[nodiscard]] Secrecy secrets_in(const Data& /*data*/) const override { return {}; }
     std::string data(Context& context, CircuitInfo& circuit, const Data& data) override;
     void gap(Context& context, CircuitInfo& circuit, const Gap& gap) override;
+    void overtaken(const Context& context, Side side) override { line_.note_loss(context, tunnel_end(side)); }
     void closed(Context& context, CircuitInfo& circuit, const Closing& closing) override;
 
     Multiplexer* multiplexer() override { return &line_; }
@@ -42,6 +43,11 @@ XotTunnel::XotTunnel(const CircuitInfo& carrier)
 
 std::string XotTunnel::data(Context& context, CircuitInfo& circuit, const Data& data) {
     PduReassembler& reassembler = reassemblers_[data.side];
+    if (data.provisional) {
+        // This is a copy of the tunnel, which only describes the packets that are whole.
+        line_.seal();
+        reassembler = {xot_pdus, false};
+    }
     const X25Arrival arrival{.from = tunnel_end(data.side), .origin = data.origin};
     bool any = false;
     reassembler.feed(
@@ -52,8 +58,8 @@ std::string XotTunnel::data(Context& context, CircuitInfo& circuit, const Data& 
             record(context, bytes, arrival, data.captured);
         },
         [&](Malformed error, Bytes where) {
-            context.malformed(protocols::xot, error, where, data.captured);
-            line_.note_loss(arrival.from);
+            if (!data.provisional) context.malformed(protocols::xot, error, where, data.captured);
+            line_.note_loss(context, arrival.from);
         });
     if (!any && reassembler.is_waiting())
         context.summarize(protocols::xot, [] { return "Part of a packet"; });
@@ -83,7 +89,7 @@ void XotTunnel::gap(Context& context, CircuitInfo& circuit, const Gap& gap) {
         record(context, loss.partial, {tunnel_end(gap.side), gap.origin, loss.missing},
                captured_but_for(loss.missing));
     }
-    if (loss.beyond || !loss.partial.empty()) line_.note_loss(tunnel_end(gap.side));
+    if (loss.beyond || !loss.partial.empty()) line_.note_loss(context, tunnel_end(gap.side));
 }
 
 void XotTunnel::closed(Context& context, CircuitInfo& /*circuit*/, const Closing& closing) {
@@ -100,12 +106,15 @@ void XotTunnel::closed(Context& context, CircuitInfo& /*circuit*/, const Closing
 namespace services {
 
 constexpr auto xot_ports = std::to_array<PortRange>({{xot::port}});
-extern const ServiceInfo xot{
-    .name = "xot",
-    .protocol = &protocols::xot,
-    .tcp_ports = xot_ports,
-    .make = make_consumer<XotTunnel>,
-    .traits = {.is_carrier = true, .line = Medium::Xot, .has_signature = true, .may_use_netipc = false}};
+extern const ServiceInfo xot{.name = "xot",
+                             .protocol = &protocols::xot,
+                             .tcp_ports = xot_ports,
+                             .make = make_consumer<XotTunnel>,
+                             .traits = {.is_carrier = true,
+                                        .line = Medium::Xot,
+                                        .has_signature = true,
+                                        .may_use_netipc = false,
+                                        .describes_out_of_turn = true}};
 
 }  // namespace services
 }  // namespace nsscope

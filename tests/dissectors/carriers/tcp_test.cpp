@@ -186,7 +186,8 @@ TEST(TcpTable, EveryCircuitIsReportedPastTheLimit) {
     trace.tick = 1us;
     const std::size_t count = limits::tcp_connections + 100;
     for (std::size_t i = 0; i < count; ++i) {
-        TcpDialogue(trace, host(1), static_cast<std::uint16_t>(i + 2000), host(2), 80).syn_ack();
+        TcpDialogue(trace, host(1), static_cast<std::uint16_t>(i + 32668), host(2), 31000)
+            .send(Caller, text("x"));
     }
     const Analysis analysis = analyze(trace);
     EXPECT_EQ(analysis.circuits.size(), count);

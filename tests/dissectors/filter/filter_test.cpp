@@ -32,6 +32,34 @@ const Words& shared_filters() {
         "tcp.srcport > tcp.dstport",
         "vlan.id == 20",
         "arp or tcp and vlan",
+        R"(frame matches "S[aeiou]X")",
+        R"(tcp.payload ~ r"^\w+$")",
+        R"(frame.time >= "1988-07-01 00:00:00.010")",
+        R"(frame.time < "Jul 1, 1988 00:00:00.010")",
+        "len(tcp.payload) == 3",
+        "len(tcp.port) == 2",
+        "count(vlan.id) > 1",
+        R"-(string(tcp.srcport) matches "2$")-",
+        R"(upper(frame.protocols) contains "VLAN")",
+        "max(tcp.srcport, tcp.dstport) == 31000 and min(tcp.srcport, tcp.dstport) > 4000",
+        "tcp.payload[-1] == 'x'",
+        "tcp.payload[-3:2] == 73:69",
+        "tcp.payload[0,2] == 73:78",
+        "tcp[13] & 0x02",
+        "eth.src[5] & 0x03 == 0x02",
+        "ip.src & 255.255.255.254 == 192.0.2.2",
+        "4000 == tcp.srcport",
+        "tcp.srcport + 1 == 4001",
+        "tcp.nxtseq - tcp.seq > 1",
+        "all tcp.port > 4000",
+        R"(eth contains "six")",
+        R"(ipv6 contains "six")",
+        R"(ip.host == "192.0.2.3")",
+        "ip.src#1 == 192.0.2.1",
+        "tcp.time_delta > 0.001",
+        "tcp.window_size == 4096",
+        R"(frame.protocols == "eth:ethertype:arp")",
+        "eth.addr == 0200.0000.0003",
     };
     return filters;
 }
@@ -76,6 +104,41 @@ TEST(Filter, ErrorsGiveTheirPlace) {
     EXPECT_TRUE(error_in("tcp.port ==").starts_with("11: "));
     EXPECT_TRUE(error_in("tcp.port = 1").starts_with("9: "));
     EXPECT_TRUE(contains(error_in(std::string(100000, '(')), "100 levels"));
+}
+
+TEST(Filter, WhatCannotBeHonouredIsRefused) {
+    for (const char* filter :
+         {"http", "tcp.analysis.ack_rtt > 1", "tcp.port matches \"1\"", "frame matches \"(\"",
+          "frame matches ask", "len(tcp) == 20", "lower(tcp.port) == 1", "frame.time > yesterday",
+          "ip.src == tcp.port", "tcp.payload[0] == 300", "tcp.analysis.flags == 1", "tcp.port / 0 == 1",
+          "tcp.payload[2:0]", "1 == 1", "dec(tcp.port)", "frame contains 'ab'"}) {
+        EXPECT_NE(error_in(filter), "accepted") << filter;
+    }
+    std::string sum = "tcp.port";
+    for (int i = 0; i < 100000; ++i) sum += " + 1";
+    EXPECT_TRUE(contains(error_in(sum), "100 levels"));
+}
+
+TEST(Filter, ASearchThatWouldNotEndIsAnErrorAndNoAnswer) {
+    Trace trace;
+    TcpDialogue(trace, host(1), 4000, host(2), 31000).open().send(Caller, Buffer(60, 'a') + text("!b"));
+    const Result result = nsscope({"packets", save(trace), "-Y", "tcp.payload matches \"^(a+)+b\""});
+    EXPECT_EQ(result.status, 1);
+    EXPECT_TRUE(contains(result.err, "regular expression was given up")) << result.err;
+}
+
+TEST(Filter, ContainsReachesThePayloadOfAnyLayer) {
+    for (const auto& [name, layer] : std::map<std::string, std::string>{{"gre", "gre"},
+                                                                        {"vxlan", "vxlan"},
+                                                                        {"erspan2", "erspan"},
+                                                                        {"mpls", "mpls"},
+                                                                        {"ppp", "ppp"},
+                                                                        {"nflog", "nflog"},
+                                                                        {"geneve", "data"},
+                                                                        {"tzsp", "udp"}}) {
+        EXPECT_EQ(matching(zoo().at(name), layer + " contains \"zoo\""), "4") << name;
+    }
+    EXPECT_EQ(matching(zoo().at("gre"), "ip.src#-1 == 192.0.2.2 xor ip.src#1 == 192.0.2.2"), "2");
 }
 
 TEST(Filter, DamagedTextIsRefusedInPlaceOrWorks) {

@@ -20,7 +20,7 @@ std::string decoded(const std::string& copybook, const Buffer& bytes, Charset ch
     try {
         const records::Copybook read = records::read_copybook(copybook, "FILE", alignment);
         const Row row =
-            records::record_row({.layout = &read.layouts.front(), .bytes = bytes, .charset = charset});
+            records::record_row({.layout = &read.layouts.front(), .bytes = bytes, .charset = charset}, {});
         const std::string conditions = row.cells.back().text();
         return row.cells[row.cells.size() - 2].text() + (conditions == "[]" ? "" : conditions);
     } catch (const SettingsError& error) {
