@@ -15,7 +15,7 @@ namespace {
 /// Large enough to make handing over rare, small enough to stay in the processor's cache.
 constexpr std::size_t batch_bytes = std::size_t{256} * 1024;
 constexpr std::size_t usual_frame = 2048;
-constexpr std::size_t most_batches = 16;
+constexpr std::size_t most_batches = 8;
 constexpr std::chrono::milliseconds longest_wait(50);
 
 /// Records on their way to another processor, packed because each cache line has to cross over.

@@ -10,6 +10,12 @@
 namespace nsscope::cli {
 namespace {
 
+/// It names no file, and does not look as if it were meant to.
+bool is_plain_word(const std::string& word) {
+    std::error_code ignored;
+    return word.find_first_of("./-") == std::string::npos && !std::filesystem::exists(word, ignored);
+}
+
 /// What `nsscope FILE` runs.
 constexpr const char* default_command = "view";
 
@@ -54,6 +60,7 @@ public:
         std::reverse(arguments.begin(), arguments.end());
         try {
             app_.parse(arguments);
+            refuse_stray_words();
         } catch (const CLI::Success& request) {
             app_.exit(request);
             options_.command = nullptr;
@@ -66,6 +73,15 @@ public:
     }
 
 private:
+    /// Any number of files may be named, so a word that is out of place would pass for a missing one.
+    void refuse_stray_words() const {
+        if (options_.inputs.size() < 2) return;
+        for (const std::string& word : options_.inputs) {
+            if (is_plain_word(word))
+                throw CLI::ValidationError(stray_word_problem(*app_.get_subcommands().front(), word));
+        }
+    }
+
     CLI::App* command(std::string_view name, std::string_view help, void (*run)(const Options&),
                       bool draws = false) {
         if (name != default_command) names_.emplace_back(name);
@@ -246,11 +262,8 @@ private:
             std::rotate(arguments.begin(), named, named + 1);
             return;
         }
-        std::error_code ignored;
-        const bool plain_word =
-            first.find_first_of("./-") == std::string::npos && !std::filesystem::exists(first, ignored);
         const auto close = nearest(first, names_);
-        if (plain_word && arguments.size() > 1 && (close || !arguments[1].starts_with('-'))) {
+        if (is_plain_word(first) && arguments.size() > 1 && (close || !arguments[1].starts_with('-'))) {
             throw UsageError(
                 "unknown command " + nsscope::quoted(bytes_of(first), 40) +
                 (close ? "; did you mean " + std::string(*close) + "?" : ". `nsscope --help` lists them."));

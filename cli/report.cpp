@@ -6,6 +6,7 @@
 #include "cli/input.hpp"
 #include "cli/reading.hpp"
 #include "cli/report/page.hpp"
+#include "dissectors/model/limits.hpp"
 #include "dissectors/views/diagnosis.hpp"
 
 namespace nsscope::cli {
@@ -87,7 +88,7 @@ private:
     Timeline timeline_;
     /// Of the frame whose report comes next, if it matches.
     std::optional<std::uint64_t> counted_bytes_;
-    Inventory inventory_;
+    Inventory inventory_{limits::report_pairs};
     Failures failures_;
 };
 

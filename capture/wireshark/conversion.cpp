@@ -19,6 +19,7 @@ constexpr LinkNumber ppp_link = 9;
 constexpr LinkNumber fddi_link = 10;
 constexpr LinkNumber cisco_hdlc_link = 104;
 constexpr LinkNumber frame_relay_link = 107;
+constexpr LinkNumber ppp_with_direction_link = 204;
 constexpr LinkNumber lapb_link = 207;
 
 // From the nettl format, whose constants libwiretap does not install.
@@ -100,8 +101,13 @@ std::size_t convert_packet(const wtap_rec& packet, std::span<const std::uint8_t>
         case WTAP_ENCAP_FDDI_BITSWAPPED: record.link_type = fddi_link; break;
         case WTAP_ENCAP_NETTL_RAW_IP:
         case WTAP_ENCAP_RAW_IP: record.link_type = capture::raw_ip_link; break;
-        case WTAP_ENCAP_PPP:
-        case WTAP_ENCAP_PPP_WITH_PHDR: record.link_type = ppp_link; break;
+        case WTAP_ENCAP_PPP: record.link_type = ppp_link; break;
+        case WTAP_ENCAP_PPP_WITH_PHDR:
+            record.link_type = ppp_with_direction_link;
+            put_header_back(record,
+                            {static_cast<std::uint8_t>(static_cast<bool>(header.pseudo_header.p2p.sent))},
+                            storage);
+            break;
         case WTAP_ENCAP_CHDLC:
         case WTAP_ENCAP_CHDLC_WITH_PHDR: record.link_type = cisco_hdlc_link; break;
         case WTAP_ENCAP_FRELAY:

@@ -21,10 +21,15 @@ constexpr std::size_t most_ladders = 20;
 }  // namespace
 
 void Timeline::add(Stamp at, Duration elapsed, std::uint64_t bytes) {
-    if (frames_++ == 0) first_elapsed_ = elapsed;
+    if (++frames_ <= 2) {
+        // The second frame has a say: the first one's time may be wild, or not yet believed after a silence.
+        const Duration since_first =
+            frames_ == 1 ? Duration{}
+                         : std::min(elapsed - first_elapsed_, std::chrono::abs(at.time - start_));
+        first_elapsed_ = elapsed - since_first;
+        start_ = at.time - since_first;
+    }
     const Duration time = std::max(elapsed - first_elapsed_, Duration{});
-    // The second frame has a say, in case the first one's time is wild.
-    if (frames_ <= 2) start_ = at.time - time;
     length_ = std::max(length_, time);
     while (static_cast<std::size_t>(time / period_) >= most_periods) {
         const auto* next = std::upper_bound(round_periods.begin(), round_periods.end(), period_);

@@ -99,7 +99,7 @@ Html summary_section(const ReportContent& content, const Services& services) {
     tile(static_cast<std::uint64_t>(
              std::count_if(nodes.begin(), nodes.end(), [](const Survey::Node& each) { return !each.group; })),
          partial || content.survey.network().overflowed(), "system");
-    tile(services.all, partial, "service");
+    tile(services.all, partial || content.inventory.left_out() > 0, "service");
     tile(total.circuits, partial, "circuit");
     tiles += html("<div><b>{}{}</b>of data</div>", partial ? "at least " : "", size_text(total.all_bytes()));
     tile(total.failed, partial || coverage.dropped_circuits, "circuit", "failed");
@@ -190,10 +190,15 @@ Html inventory_section(const ReportContent& content, const Services& services) {
                             content);
         }
     }
+    Html missing = more_left_out(services.all, most_offers, "inventory");
+    if (const std::uint64_t circuits = content.inventory.left_out(); circuits > 0) {
+        missing += html(
+            R"(<p class="soft">There were too many callers to keep, so the table lacks {}. <code>nsscope inventory</code> has no such limit.</p>)",
+            counted(circuits, "circuit"));
+    }
     return html(
         R"({}<div class="scroll"><table><tr><th>Service, and who calls it<th>Circuits<th>Failed<th>Sent to it<th>Sent back<th>95% reply in<th>First<th>Last{}</table></div>{})",
-        week_figure(content.inventory.total().hours, zone_name(content)), rows,
-        more_left_out(services.all, most_offers, "inventory"));
+        week_figure(content.inventory.total().hours, zone_name(content)), rows, missing);
 }
 
 Html failures_section(const ReportContent& content) {

@@ -50,7 +50,7 @@ void describe(const Header& header, FieldSink& sink);
 /// SITA's WAN header, link type 196.
 namespace sita {
 
-enum class Protocol : std::uint8_t { Lapb = 1 };
+enum class Protocol : std::uint8_t { Lapb = 1, FrameRelay = 0x12 };
 
 struct Header {
     static constexpr std::size_t size = 5;

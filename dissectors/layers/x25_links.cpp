@@ -40,6 +40,8 @@ Took dissect_sita(Context& context, const Path& path, Bytes bytes) {
     if (!header) return context.malformed(protocols::sita, header.error(), bytes, path.captured());
     if (context.standard_fields != nullptr) sita::describe(*header, *context.standard_fields);
     const End from = header->received ? End::B : End::A;
+    if (header->protocol == sita::Protocol::FrameRelay && !header->damaged)
+        return context.dissect(LinkType::FrameRelay, path, header->payload);
     if (header->protocol != sita::Protocol::Lapb) {
         context.note(Weird::UnsupportedSitaProtocol, code_of(header->protocol));
         context.summarize(protocols::sita, [&] {

@@ -58,6 +58,8 @@ inline constexpr std::size_t rate_samples = 500000;
 inline constexpr std::size_t replay_bytes = 96 * megabyte;
 /// Kept by `report` for the circuits that may yet fail.
 inline constexpr std::size_t report_calls = 30000;
+/// Of caller and service, in `report`.
+inline constexpr std::size_t report_pairs = 32768;
 
 /// IP inside X.25 inside TCP inside IP, and so on.
 inline constexpr unsigned tunnel_depth = 4;

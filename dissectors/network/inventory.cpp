@@ -108,21 +108,28 @@ void Inventory::add(const CircuitInfo& circuit, Use use, const Clock& clock) {
     use.hours.add(static_cast<std::size_t>(time_of_week(clock.since_1970(use.first), clock.zone()) /
                                            std::chrono::hours(1)) %
                   WeekHours::size);
+    total_.merge(use);
+    const bool room = uses_.size() < (use.all_bytes() > 0 ? most_pairs_ : most_pairs_ / 4);
     const auto node = [&](Side side) {
-        return name_of(circuit.ends[side].id.empty() ? circuit.ends[side].node() : circuit.ends[side].id);
+        return name_of(circuit.ends[side].id.empty() ? circuit.ends[side].node() : circuit.ends[side].id,
+                       room);
     };
     const std::string_view service =
         circuit.has_service() ? circuit.service->name : names::well_known_ports.name(circuit.called_port());
-    uses_[{node(Side::Called), circuit.called_address(), circuit.transport, name_of(service),
-           name_of(circuit.socket_name), node(Side::Caller)}]
-        .merge(use);
-    total_.merge(use);
+    const Key key{node(Side::Called),     circuit.called_address(),           circuit.transport,
+                  name_of(service, room), name_of(circuit.socket_name, room), node(Side::Caller)};
+    if (room || uses_.contains(key)) {
+        uses_[key].merge(use);
+    } else {
+        ++left_out_;
+    }
 }
 
-Inventory::Name Inventory::name_of(std::string_view text) {
-    const auto found = names_.find(text);
-    return found != names_.end() ? found->second
-                                 : names_.emplace(text, static_cast<Name>(names_.size())).first->second;
+Inventory::Name Inventory::name_of(std::string_view text, bool room) {
+    if (const auto found = names_.find(text); found != names_.end()) return found->second;
+    const auto next = static_cast<Name>(names_.size());
+    if (room) names_.emplace(text, next);
+    return next;
 }
 
 void Inventory::for_each(const std::function<void(const Offer&, const Callers&)>& visit) const {

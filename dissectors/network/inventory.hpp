@@ -62,12 +62,18 @@ public:
     /// By the caller's address.
     using Callers = std::vector<std::pair<std::string_view, const Use*>>;
 
+    /// Beyond `most_pairs` of caller and service, the circuits of a new pair count only in the total. Those
+    /// without data, such as a scan's, get a quarter of that room.
+    explicit Inventory(std::size_t most_pairs = SIZE_MAX) : most_pairs_(most_pairs) {}
+
     /// The analysis must have findings.
     void add(const Report& report, const Selection& selection);
 
     /// Calls `visit` for each service, in order of node and port, with its callers, the busiest first.
     void for_each(const std::function<void(const Offer&, const Callers&)>& visit) const;
     [[nodiscard]] const Use& total() const { return total_; }
+    /// The circuits that there was no room for.
+    [[nodiscard]] std::uint64_t left_out() const { return left_out_; }
 
 private:
     /// An index of `names_`.
@@ -85,8 +91,11 @@ private:
     };
 
     void add(const CircuitInfo& circuit, Use use, const Clock& clock);
-    Name name_of(std::string_view text);
+    /// Without `room`, a new text gets a name that no key has.
+    Name name_of(std::string_view text, bool room);
 
+    std::size_t most_pairs_;
+    std::uint64_t left_out_ = 0;
     absl::btree_map<Key, Use> uses_;
     Use total_;
     absl::btree_map<std::string, Name, std::less<>> names_;

@@ -20,6 +20,7 @@ struct Column {
         Keep,
         Wrap,
         Below,  ///< as Wrap, but under its row if the column is narrower than usual; for the last one shown
+        Dated,  ///< as Wrap, but first a date that every row begins with moves up into the title
         Cut,
         Drop,       ///< the column is left out first
         DropZeros,  ///< as Drop if every row has 0 in it, and otherwise as Keep

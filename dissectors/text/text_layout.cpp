@@ -9,6 +9,7 @@ namespace {
 using Fit = Column::Fit;
 
 constexpr std::size_t narrowest_column = 8;
+constexpr std::size_t date_width = 10;
 constexpr std::size_t usual_line = 128;
 /// Of a cell that stands under its row.
 constexpr std::size_t below_indent = 6;
@@ -107,6 +108,23 @@ TableLayout::TableLayout(Columns columns, std::span<const Row> rows, std::size_t
         }
     }
     fit();
+    if (!more_follow && !rows.empty()) lift_date(rows);
+}
+
+void TableLayout::lift_date(std::span<const Row> rows) {
+    bool squeezed = false;
+    for (std::size_t i = 0; i < widths_.size(); ++i) squeezed |= widths_[i] > 0 && widths_[i] < wanted_[i];
+    for (std::size_t i = 0; squeezed && i < columns_.size(); ++i) {
+        if (columns_[i].fit != Fit::Dated) continue;
+        const std::string first = rows.front().cells[i].text();
+        const std::string date = first.substr(0, first.find(' '));
+        if (!std::all_of(rows.begin(), rows.end(),
+                         [&](const Row& row) { return row.cells[i].text().starts_with(date + " "); }))
+            return;
+        date_ = date;
+        wanted_[i] = std::max(date.size(), wanted_[i] - date.size() - 1);
+        fit();
+    }
 }
 
 std::size_t TableLayout::total() const {
@@ -124,7 +142,9 @@ void TableLayout::fit() {
                 return static_cast<std::ptrdiff_t>(widths_[i]) - columns_[i].usual_width;
             };
             for (std::size_t i = 0; i < widths_.size(); ++i) {
-                const std::size_t least = std::max(text_width(columns_[i].title), narrowest_column);
+                const std::size_t least =
+                    std::max(text_width(columns_[i].title),
+                             columns_[i].fit == Fit::Dated ? date_width : narrowest_column);
                 if (!is_elastic(columns_[i]) || widths_[i] <= least || (!below_usual && excess(i) <= 0)) {
                     continue;
                 }
@@ -160,6 +180,7 @@ void TableLayout::take(const Row& row) {
         } else {
             rests_[i] = cell.is_known() ? std::string_view(texts_[i] = cell.text()) : columns_[i].unknown;
         }
+        if (is_lifted(i)) rests_[i].remove_prefix(std::min(date_.size() + 1, rests_[i].size()));
     }
 }
 
@@ -181,7 +202,7 @@ void TableLayout::append_line(std::string& text, bool one_line) {
     std::size_t end = place;
     for (std::size_t i = 0; i < columns_.size(); ++i) {
         if (widths_[i] == 0) continue;
-        const bool wraps = (columns_[i].fit == Fit::Wrap || columns_[i].fit == Fit::Below) && !one_line;
+        const bool wraps = is_elastic(columns_[i]) && columns_[i].fit != Fit::Cut && !one_line;
         std::string_view part = wraps ? take_line(rests_[i], widths_[i]) : std::exchange(rests_[i], {});
         std::size_t width = text_width(part);
         const bool cut = width > widths_[i];
@@ -206,7 +227,8 @@ void TableLayout::append_line(std::string& text, bool one_line) {
 
 std::string TableLayout::heading() const {
     TableLayout titles = *this;
-    for (std::size_t i = 0; i < columns_.size(); ++i) titles.rests_[i] = columns_[i].title;
+    for (std::size_t i = 0; i < columns_.size(); ++i)
+        titles.rests_[i] = is_lifted(i) ? date_ : columns_[i].title;
     std::string text;
     titles.append_line(text, true);
     text.pop_back();

@@ -29,7 +29,11 @@ public:
 
 private:
     void fit();
+    void lift_date(std::span<const Row> rows);
     [[nodiscard]] std::size_t total() const;
+    [[nodiscard]] bool is_lifted(std::size_t column) const {
+        return !date_.empty() && columns_[column].fit == Column::Fit::Dated;
+    }
     void take(const Row& row);
     bool widen();
     void append_taken(std::string& text, bool one_line);
@@ -42,6 +46,8 @@ private:
     std::vector<std::size_t> widths_;
     std::vector<bool> dispensable_;
     std::size_t gap_ = 2;
+    /// The title of the `Dated` column, if its cells go without it.
+    std::string date_;
     /// Of the row in hand: the cells that are not text already, and what is still to be printed of each.
     std::vector<std::string> texts_;
     std::vector<std::string_view> rests_;

@@ -30,7 +30,7 @@ constexpr auto circuit_table = std::to_array<Column>({
     {"transport", ""},
     {"carrier", ""},
     {"first_frame", "FRAME", Right, Drop, 5},
-    {"", "START", Left, Keep, 8},
+    {"", "START", Left, Dated, 19},
     {"", "VIA", Left, Keep, 3},
     {"caller", ""},
     {"called", ""},

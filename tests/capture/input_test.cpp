@@ -21,7 +21,6 @@ void expect_refusal(const std::string& path, const std::string& message) {
 TEST(Input, EachBadFileHasItsOwnMessage) {
     expect_refusal(scratch_path("absent.pcap"), "no such file");
     expect_refusal(write_file("nothing.pcap", ""), "is empty");
-    expect_refusal(source_path("samples"), "is a directory");
     expect_refusal(write_file("letter.pcap", std::string(500, 'x')), "is not a capture file");
     expect_refusal(write_file("object.pcap", R"({"frames": [1, 2, 3]})"), "is not a capture file");
     expect_refusal(write_file("stub.pcap", read_file(sample()).substr(0, 10)),

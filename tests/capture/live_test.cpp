@@ -173,7 +173,14 @@ TEST(Writing, APseudoHeaderThatWouldChangeIsRefused) {
     const std::string pcapng = scratch_path("ppp.pcapng");
     EXPECT_TRUE(contains(nsscope({"packets", pcap, "-w", pcapng}).err, "cannot go into pcapng"));
     ASSERT_EQ(run({"editcap", "-F", "pcapng", pcap, pcapng}).status, 0);
-    EXPECT_TRUE(contains(nsscope({"packets", pcapng, "-w", scratch_path("ppp.pcap")}).err, "Use editcap"));
+    const std::string copy = scratch_path("ppp.pcap");
+    ASSERT_EQ(nsscope({"packets", pcapng, "-w", copy}).status, 0);
+    EXPECT_TRUE(read_file(copy).ends_with(std::string("\x01\xff\x03\x00\x21\x45\x00", 7)));
+
+    // Of MTP2's pseudo-header we know nothing.
+    trace.frames.front().link_type = LinkType{139};
+    ASSERT_EQ(run({"editcap", "-F", "pcapng", save(trace), pcapng}).status, 0);
+    EXPECT_TRUE(contains(nsscope({"packets", pcapng, "-w", scratch_path("mtp.pcap")}).err, "Use editcap"));
 }
 
 TEST(Writing, ABlockThatIsNoPacketIsLeftOut) {

@@ -228,7 +228,7 @@ TEST_F(ManyFiles, AWeekEqualsTheMergedFileIn64Megabytes) {
     }
     EXPECT_EQ(columns({"circuits", folder, "-Y", "tcp.port == 40000"},
                       {"service", "caller_bytes", "called_bytes", "start", "end"}),
-              (Words{"xot 63 61 call graceful", "nsvt 44 64 call graceful", "netipc 6 12 call abort",
+              (Words{"xot 64 54 call graceful", "nsvt 44 74 call graceful", "netipc 6 12 call abort",
                      "netipc 6 12 call cleared"}));
 }
 

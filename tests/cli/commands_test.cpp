@@ -113,7 +113,7 @@ TEST(Commands, WrongUsageExitsWith2) {
         {{"calls", sample(), "-c", "x"}, "--count needs a whole number, 1 or more"},
         {{"calls", "-r", sample()}, "without -r"},
         {{"calls", sample(), "-f", "tcp"}, "filter a file with -Y"},
-        {{"calls", sample(), "-Y", "len(tcp.payload) > 1"}, "functions are not supported"},
+        {{"calls", sample(), "-Y", "size(tcp.payload) > 1"}, "size"},
     };
     for (const auto& [arguments, message] : cases) {
         const Result result = nsscope(arguments);
@@ -183,7 +183,21 @@ TEST(Commands, ANarrowPageKeepsPortsWhole) {
     Trace trace;
     TcpDialogue(trace, host(101), 40000, host(102), 31000).open();
     const std::string table = nsscope({"circuits", save(trace), "--width", "72"}).out;
-    EXPECT_TRUE(contains(table, "192.0.2.101: ") && contains(table, " 40000")) << table;
+    EXPECT_TRUE(contains(table, "192.0.2.101") && contains(table, "40000")) << table;
+}
+
+TEST(Commands, ANarrowPageNamesTheDayOnceIfItCan) {
+    Trace trace;
+    TcpDialogue(trace, host(101), 40000, host(102), 31000).open();
+    const auto table = [&](const char* width) {
+        return nsscope({"circuits", save(trace), "--width", width}).out;
+    };
+    EXPECT_TRUE(contains(table("0"), "1988-07-01 00:00:00")) << table("0");
+    EXPECT_TRUE(contains(table("88"), "# 1988-07-01 VIA") && contains(table("88"), "0 00:00:00 "))
+        << table("88");
+    trace.wait(std::chrono::hours(25));
+    TcpDialogue(trace, host(101), 40001, host(102), 31000).open();
+    EXPECT_TRUE(contains(table("88"), "START") && contains(table("88"), "1 1988-07-02")) << table("88");
 }
 
 TEST(Commands, Fields) {

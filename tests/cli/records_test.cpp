@@ -219,7 +219,8 @@ TEST_F(Records, CapturedTextStaysTextInEveryFormat) {
         return lines(nsscope(whole).out).at(format == std::string("json") ? 0 : 1);
     };
     EXPECT_EQ(shown("text"), R"(    T  "=1+1\x1b[2J\x9b,"")");
-    EXPECT_EQ(shown("csv"), R"(4,0.006000000,0,caller,R,decoded,,"'=1+1\x1b[2J\x9b,""",-1.1)");
+    EXPECT_EQ(shown("csv"),
+              R"(4,0.006000000,0,caller,R,decoded,,"'=1+1\x1b[2J\x9b,""",-1.1,1988-07-01T00:00:00.006000Z)");
     EXPECT_TRUE(contains(shown("json"), R"("fields":{"T":"=1+1\u001b[2J\u009b,\"","N":"-1.1"})"));
 }
 

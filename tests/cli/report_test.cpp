@@ -23,7 +23,7 @@ TEST(Report, HasEachPartAndFetchesNothing) {
     const std::string page = read_file(path);
     for (const char* part :
          {">north.shop.acme</text>", "<b>ORDERS on stores.hq.acme (192.0.2.20)</b>",
-          "<td>208 bytes<td>92 bytes<td>09:00:00<td>09:15:15", "bytes on the wire in 10 seconds",
+          "<td>208 bytes<td>92 bytes<td>75.000 s<td>09:00:00<td>09:15:15", "bytes on the wire in 10 seconds",
           "<b>What to do:</b> Start the server", "158 Peer refused", "NETMAPS AT", "PATHS AT",
           "STATISTICS AT", "default-src 'none'"}) {
         EXPECT_TRUE(contains(page, part)) << part;
@@ -104,7 +104,7 @@ TEST(Report, StaysSmallOnALargeNetwork) {
                 contains(page, "the busiest 20 of 223 systems"));
 }
 
-TEST(Report, AFullInventoryForgetsTheOldestAndSaysSo) {
+TEST(Report, AScanLeavesRoomForServicesAndIsOwnedUpTo) {
     Trace trace;
     TcpDialogue(trace, host(1), 40000, host(2), 31001).open().send(Caller, text("early"));
     for (unsigned i = 0; i < limits::flows; ++i) {
@@ -112,11 +112,9 @@ TEST(Report, AFullInventoryForgetsTheOldestAndSaysSo) {
     }
     TcpDialogue(trace, host(1), 40000, host(2), 31002).open().send(Caller, text("late"));
     const std::string page = page_of(save(trace));
-    const std::size_t start = page.find("Service, and who calls it");
-    const std::string inventory = page.substr(start, page.find(" of the circuits.", start) - start);
-    EXPECT_TRUE(contains(inventory, "31002"));
-    EXPECT_FALSE(contains(inventory, "31001"));
-    EXPECT_TRUE(inventory.ends_with("missing here, with 4,097"));
+    EXPECT_TRUE(contains(page, "31001") && contains(page, "31002"));
+    EXPECT_TRUE(contains(page, "the table lacks 8192 circuits"));
+    EXPECT_TRUE(contains(page, ">at least 8,194</b>services") && contains(page, ">16,386</b>circuits"));
 }
 
 TEST(Report, ADamagedCaptureGivesAPageThatSaysSo) {

@@ -66,10 +66,11 @@ std::string_view excuse(const std::string& path, const std::string& field, const
         value(ours, "lapb.control.u_modifier_resp") == value(theirs, "lapb.control.u_modifier_cmd")) {
         return "tshark ignores SITA's direction, and so takes a response for a command";
     }
-    if (field == "tcp.stream" && path.ends_with("same-ports-three-vlans.pcap")) {
+    if ((field == "tcp.stream" || field.starts_with("tcp.time")) &&
+        path.ends_with("same-ports-three-vlans.pcap")) {
         return "tshark merges connections in different VLANs";
     }
-    if (field.starts_with("frame.time") && our.empty() &&
+    if (((field.starts_with("frame.time") && our.empty()) || field.starts_with("tcp.time")) &&
         value(theirs, "frame.time_epoch").starts_with("184467440")) {
         return "the time lies billions of years ahead, and we take it for no time";
     }
@@ -82,10 +83,11 @@ std::string_view excuse(const std::string& path, const std::string& field, const
     return {};
 }
 
-void expect_same_fields(const std::string& path) {
+void expect_same_fields(const std::string& path, const Words& tshark_options = {}) {
     const Words fields = shared_fields();
     Words ours_command{"packets", path};
     Words theirs_command{"-T", "fields", "-o", "tcp.desegment_tcp_streams:FALSE"};
+    theirs_command.insert(theirs_command.end(), tshark_options.begin(), tshark_options.end());
     for (const std::string& field : fields) {
         for (Words* command : {&ours_command, &theirs_command}) {
             command->insert(command->end(), {"-e", field});
@@ -215,8 +217,11 @@ TEST_P(PublicCapture, MarksEqualTsharks) {
     if (tshark_is_at_least(4, 2)) GTEST_SKIP() << "our TCP analysis has the rules of Wireshark 4.0";
     if (path().ends_with("same-ports-three-vlans.pcap"))
         GTEST_SKIP() << "tshark merges connections in different VLANs";
-    Words ours{"packets", path(), "-Y", "tcp.analysis.flags", "-e", "frame.number"};
-    Words theirs{"-Y", "tcp.analysis.flags", "-T", "fields", "-e", "frame.number"};
+    std::string filter = "tcp.analysis.flags";
+    // tshark takes three repeated FINs for fast retransmissions, and passes over one ACK of unseen data.
+    if (path().ends_with("client-port-2564.pcap")) filter += " && !(frame.number in {8, 10, 12, 105})";
+    Words ours{"packets", path(), "-Y", filter, "-e", "frame.number"};
+    Words theirs{"-Y", filter, "-T", "fields", "-e", "frame.number"};
     for (const std::string& field : field_names()) {
         if (!field.starts_with("tcp.analysis.")) continue;
         for (Words* command : {&ours, &theirs}) command->insert(command->end(), {"-e", field});
@@ -253,7 +258,11 @@ INSTANTIATE_TEST_SUITE_P(All, PublicCapture, testing::ValuesIn(public_capture_na
 
 class ConstructedCapture : public testing::TestWithParam<std::string> {};
 
-TEST_P(ConstructedCapture, FieldsEqualTsharks) { expect_same_fields(save(zoo().at(GetParam()))); }
+TEST_P(ConstructedCapture, FieldsEqualTsharks) {
+    // tshark looks for a control word only if it knows the makers of both MAC addresses.
+    expect_same_fields(save(zoo().at(GetParam())),
+                       GetParam() == "pseudowire" ? Words{"-d", "mpls.label==16:8,pwethcw"} : Words{});
+}
 
 Words wrapping_names() {
     Words names;

@@ -10,6 +10,7 @@
 #include "samples/builder/bisync_dialogue.hpp"
 #include "samples/builder/ns_dialogue.hpp"
 #include "tests/support/analysis.hpp"
+#include "tests/support/mirror.hpp"
 #include "tests/support/programs.hpp"
 #include "tests/support/random.hpp"
 #include "tests/support/tshark_versions.hpp"
@@ -184,6 +185,23 @@ TEST_F(Plugin, ViewsEqualNsscopes) {
     const std::string network = shared(source_path("samples/network.toml"));
     EXPECT_EQ(shark(sample(), {"-q", "-o", "netipc.network:" + network, "-z", "netipc,maps,depot"}),
               nsscope({"maps", sample(), "--network", network, "--at", "depot"}).out);
+}
+
+TEST_F(Plugin, SeesThroughEachWrapping) {
+    Trace trace;
+    TcpDialogue(trace, host(1), 40000, host(2), 31000)
+        .open()
+        .send(Caller, text("ask"))
+        .send(Called, text("answer"))
+        .close();
+    const Words calls{"-T", "fields", "-e", "netipc.call"};
+    const std::string expected = shark(save(trace), calls);
+    ASSERT_TRUE(contains(expected, "IPCSEND")) << expected;
+    for (const auto& [name, wrapping] : wrappings()) {
+        const std::string path = save(wrapped(trace, name));
+        EXPECT_EQ(shark(path, calls), expected) << name;
+        EXPECT_EQ(shark(path, {"-q", "-z", "netipc,inventory"}), nsscope({"inventory", path}).out) << name;
+    }
 }
 
 TEST_F(Plugin, ViewsTakeADisplayFilter) {

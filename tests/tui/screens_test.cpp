@@ -116,8 +116,8 @@ TEST(Screens, FilterLineCompletesRecallsAndPointsAtMistakes) {
     EXPECT_TRUE(tmux.shows("3 circuits"));
     const std::string saved = scratch_path("saved.pcap");
     EXPECT_TRUE(tmux.type("w" + sample()).press({"Enter"}).shows("that file exists"));
-    EXPECT_TRUE(tmux.press({"C-u"}).type(saved).press({"Enter"}).shows("Saved 2 frames"));
-    EXPECT_EQ(tshark(saved, {"-T", "fields", "-e", "tcp.srcport"}), "31767\n1998\n");
+    EXPECT_TRUE(tmux.press({"C-u"}).type(saved).press({"Enter"}).shows("Saved 11 frames"));
+    EXPECT_EQ(columns({"circuits", saved}, {"end"}), (Words{"refused", "graceful", "refused"}));
     EXPECT_TRUE(tmux.press({"f", "C-u", "Enter"}).shows("6 circuits"));
     EXPECT_TRUE(tmux.press({"f", "Up"}).shows("Filter: netipc.peer_result == 158"));
 }

@@ -69,8 +69,8 @@ void TcpAnalysis::mark_control(End from, const Numbered& numbered, tcp::Analysis
         marks.duplicate_ack = repeats_ack && segment.window != 0 && !peer.sent_keep_alive;
     }
     own.duplicates = ack != own.last_ack ? 0 : own.duplicates + (marks.duplicate_ack ? 1 : 0);
-    marks.ack_lost_segment =
-        segment.has(Flags::Ack) && peer.whole_until != 0 && is_before(peer.whole_until, ack);
+    marks.ack_lost_segment = segment.has(Flags::Ack) && peer.whole_until != 0 &&
+                             is_before(peer.whole_until, ack) && !marks.window_update;
     if (marks.ack_lost_segment) peer.whole_until = peer.next;
 }
 

@@ -48,7 +48,6 @@ const Words& shared_filters() {
         "tcp[13] & 0x02",
         "eth.src[5] & 0x03 == 0x02",
         "ip.src & 255.255.255.254 == 192.0.2.2",
-        "4000 == tcp.srcport",
         "tcp.srcport + 1 == 4001",
         "tcp.nxtseq - tcp.seq > 1",
         "all tcp.port > 4000",

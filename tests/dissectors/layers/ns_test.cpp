@@ -152,6 +152,7 @@ protected:
 TEST_F(Peers, Freevt3k) {
     const std::string capture = path("peers/freevt3k.pcap");
     Words dialogue = lines(nsscope({"follow", capture, "--circuit", "0"}).out);
+    for (std::string& line : dialogue) line.erase(7, std::string_view("2026-12-21 11:56:05 ").size());
     EXPECT_EQ(dialogue,
               (Words{"    12 host     MPE XL:", "    17 terminal HELLO A.B",
                      "    23 host     [Set driver, echo off]", "    31 terminal [Read response, timeout]",

@@ -21,8 +21,14 @@ std::string decoded(const std::string& copybook, const Buffer& bytes, Charset ch
         const records::Copybook read = records::read_copybook(copybook, "FILE", alignment);
         const Row row =
             records::record_row({.layout = &read.layouts.front(), .bytes = bytes, .charset = charset}, {});
-        const std::string conditions = row.cells.back().text();
-        return row.cells[row.cells.size() - 2].text() + (conditions == "[]" ? "" : conditions);
+        const auto cell = [&](std::string_view key) {
+            const Columns columns = records::record_columns();
+            const auto found = std::find_if(columns.begin(), columns.end(),
+                                            [&](const Column& each) { return each.key == key; });
+            return row.cells.at(static_cast<std::size_t>(found - columns.begin())).text();
+        };
+        const std::string conditions = cell("conditions");
+        return cell("fields") + (conditions == "[]" ? "" : conditions);
     } catch (const SettingsError& error) {
         return fmt::format("{}: {}", error.line(), error.what());
     }

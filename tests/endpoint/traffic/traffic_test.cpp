@@ -33,8 +33,9 @@ protected:
         return save(trace);
     }
 
-    Result replay_against(const Words& replies, const Words& options = {}) {
-        Process replay(nsnode({"replay", dialogue(), "--circuit", "0", "--to", place}) + options);
+    Result replay_against(const Words& replies, const Words& options = {},
+                          const std::string& capture = dialogue()) {
+        Process replay(nsnode({"replay", capture, "--circuit", "0", "--to", place}) + options);
         PlainSocket peer = listener.accept();
         for (std::size_t i = 0; i < replies.size(); ++i) {
             EXPECT_EQ(peer.receive(4), "ask" + std::to_string(i + 1));
@@ -62,6 +63,13 @@ TEST_F(Traffic, ReplayAgainstAFaithfulServerExits0) {
     const Result result = replay_against({"OK042aa", "OK007bb"});
     EXPECT_EQ(result.status, 0);
     EXPECT_EQ(result.out, "match: 2 messages sent, 2 replies compared, 0 differences\n");
+}
+
+TEST_F(Traffic, ReplayTakesACircuitFromAFolderOfFiles) {
+    const std::string folder = scratch_folder("rotated");
+    ASSERT_EQ(run({"editcap", "-F", "pcap", "-c", "2", dialogue(), folder + "/part.pcap"}).status, 0);
+    const Result result = replay_against({"OK042aa", "OK007bb"}, {}, folder);
+    EXPECT_EQ(result.out, "match: 2 messages sent, 2 replies compared, 0 differences\n") << result.err;
 }
 
 TEST_F(Traffic, ReplayNamesTheFieldThatChanged) {
