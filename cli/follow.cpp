@@ -24,7 +24,7 @@ public:
             }
             any_ = true;
             if (table_) {
-                table_->add(payload_row(options_.circuit, payload, report.clock));
+                table_->add(payload_row(circuit_, payload, report.clock));
             } else if (options_.raw) {
                 print_raw(payload);
             } else {
@@ -35,12 +35,12 @@ public:
 
     void conclude() override {
         const CircuitId circuits = reading_.analyzer().circuits();
-        if (options_.circuit >= circuits) {
+        if (circuit_ >= circuits) {
             throw UsageError(fmt::format(
                 "there is no circuit {}: the capture has {}, numbered from 0. `nsscope circuits` lists them.",
-                options_.circuit, circuits));
+                circuit_, circuits));
         }
-        if (!any_) tell(fmt::format("circuit {} has no payload to show", options_.circuit));
+        if (!any_) tell(fmt::format("circuit {} has no payload to show", circuit_));
         if (gaps_ > 0) {
             tell(fmt::format("the output skips {} in the capture; without --raw they are shown",
                              counted(gaps_, "gap")));
@@ -72,6 +72,7 @@ private:
 
     Reading& reading_;
     const Options& options_;
+    CircuitId circuit_ = options_.circuit.value_or(0);
     std::unique_ptr<TableWriter> table_;
     bool any_ = false;
     std::uint64_t gaps_ = 0;
@@ -84,7 +85,8 @@ void run_follow(const Options& options) {
     if (options.raw && Output(options).is_terminal()) {
         throw UsageError("--raw would send captured bytes to the terminal. Redirect it to a file or a pipe.");
     }
-    Reading reading(options, {.followed = options.circuit});
+    Reading reading(options,
+                    {.followed = options.circuit, .raw_dump = options.raw || options.format != Format::Text});
     Follow listener(reading);
     reading.run(listener);
 }

@@ -189,6 +189,12 @@ private:
         added->preparse_callback([this, &view](std::size_t) { options_.view = &view; });
         if (view.wants.calls != CallScope::None) add_call_options(added);
         if (view.wants.records) added->get_option("--layout")->required();
+        if (view.wants.screens) add_circuit_option(added, "Only this circuit, from `nsscope sessions`");
+        if (view.distinct != nullptr) {
+            added->add_flag_callback(
+                "--distinct", [this, &view] { options_.view = view.distinct; },
+                "Each form once, blank, with its fields, its users and the forms that follow it");
+        }
         if (!view.wants.measures) return;
         added
             ->add_option("--at", options_.viewpoint,
@@ -225,11 +231,14 @@ private:
         calls->add_flag("--all", options_.all, "Also for circuits that show no evidence of NetIPC");
     }
 
-    void add_follow_options(CLI::App* follow) {
-        follow->add_option("--circuit", options_.circuit, "Its number, from `nsscope circuits`")
+    CLI::Option* add_circuit_option(CLI::App* command, const std::string& help) {
+        return command->add_option("--circuit", options_.circuit, help)
             ->type_name("N")
-            ->required()
             ->check(CLI::Range(CircuitId{0}, CircuitId{INT64_MAX}).description(""));
+    }
+
+    void add_follow_options(CLI::App* follow) {
+        add_circuit_option(follow, "Its number, from `nsscope circuits`")->required();
         add_choice<Side>(*follow, "--from", options_.from,
                          {{"caller", Side::Caller}, {"called", Side::Called}}, "Only what this side sent");
         follow->add_flag("--raw", options_.raw, "The bytes themselves, for a file or a pipe")

@@ -51,8 +51,8 @@ struct Options {
     std::vector<std::string> fields;
     // calls
     bool all = false;
-    // follow
-    CircuitId circuit = 0;
+    // follow and screens
+    std::optional<CircuitId> circuit;
     std::optional<Side> from;
     bool raw = false;
     // The commands that print a view.

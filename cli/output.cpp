@@ -76,6 +76,20 @@ void Output::paragraph(std::string_view lead, std::string_view text, Tone tone) 
     }
 }
 
+void Output::screen_line(const terminal::Spans& line) {
+    using enum terminal::Enhancement;
+    std::string text;
+    for (const terminal::Span& span : line) {
+        std::string style;
+        for (const auto& [enhancement, code] :
+             {std::pair{HalfBright, "2"}, {Underline, "4"}, {Blink, "5"}, {Inverse, "7"}}) {
+            if (colour_ && has(span.enhancement, enhancement)) add_part(style, ";", code);
+        }
+        text += style.empty() ? span.text : "\x1b[" + style + "m" + span.text + "\x1b[0m";
+    }
+    write(text.erase(text.find_last_not_of(' ') + 1) + "\n");
+}
+
 void Output::flush() {
     if (terminal_ && !buffer_.empty()) Progress::clear();
     for (std::string_view rest = buffer_; !rest.empty();) {

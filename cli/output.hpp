@@ -21,8 +21,10 @@ public:
     void heading(std::string_view text);
     /// Writes `text` after `lead`, folded to the page and indented to stay clear of `lead`.
     void paragraph(std::string_view lead, std::string_view text, Tone tone = Tone::Plain);
+    void screen_line(const terminal::Spans& line);
     void flush();
 
+    [[nodiscard]] bool has_colour() const { return colour_; }
     [[nodiscard]] bool is_terminal() const { return terminal_; }
     [[nodiscard]] std::size_t width() const { return width_; }
 

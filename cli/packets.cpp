@@ -136,8 +136,10 @@ void run_packets(const Options& options) {
         if (!field) throw UsageError("-e: " + FieldId::unknown_message(name));
         fields.push_back(*field);
         needs.fields.set(field->index());
+        needs.raw_dump |= (*field)->type == FieldType::Octets;
     }
     if (options.tree) needs.fields.set();
+    needs.raw_dump |= options.tree;
 
     Reading reading(options, needs);
     std::unique_ptr<Listener> listener;

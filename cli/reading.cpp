@@ -37,6 +37,11 @@ Settings needed_settings(const Options& options, const Needs& needs, bool filter
     settings.previews = fields || needs.wants.previews;
     settings.records = needs.wants.records;
     settings.framing_hints = needs.wants.framing_hints;
+    settings.sessions = needs.wants.sessions;
+    settings.screens = needs.wants.screens;
+    settings.finds_secrets = needs.raw_dump && settings.masking.hides();
+    settings.reads_terminals = settings.findings || needs.summary || needs.followed || settings.sessions ||
+                               settings.calls == CallScope::All;
     return settings;
 }
 
@@ -70,6 +75,11 @@ void Reading::run(Listener& listener) {
     listener.flush(true);
     output_.flush();
     for (const std::string& note : notes()) tell(note);
+    if (secret_circuit_) {
+        tell(fmt::format(
+            "circuit {} holds a password, and raw bytes are not masked; take care where this output goes",
+            *secret_circuit_));
+    }
     tell_drops(analyzer_.frames(), source_->drops());
     if (interrupted != 0 && options_.interface.empty()) {
         tell(fmt::format("interrupted after {}", counted(analyzer_.frames(), "frame")));
@@ -105,23 +115,32 @@ void Reading::read_frames(Listener& listener) {
             continue;
         }
         quiet_since = Steady::time_point::max();
-        const Frame frame = Frame::from(record);
-        step_.process(analyzer_, frame, wants_summary_ ? &summary_ : nullptr,
-                      [&](const Report& report, bool matches) {
-                          if (matches && recorder_)
-                              recorder_->write(record, annotator_ ? annotator_->comment_on(report) : "");
-                          if (matches) listener.frame(frame, report.at);
-                          pass_on(report, listener);
-                          if (report.at.frame % 16384 == 0)
-                              progress.update(report.at.frame, source_->progress());
-                      });
+        take_frame(record, listener);
+        if (analyzer_.frames() % 16384 == 0) progress.update(analyzer_.frames(), source_->progress());
         // An interface that is never quiet must still show its rows.
         if (!options_.interface.empty() && Steady::now() - flushed > flush_interval) flush();
     }
 }
 
+void Reading::take_frame(const capture::Record& record, Listener& listener) {
+    const Frame frame = Frame::from(record);
+    step_.process(analyzer_, frame, wants_summary_ ? &summary_ : nullptr,
+                  [&](const Report& report, bool matches) {
+                      if (matches && recorder_)
+                          recorder_->write(record, annotator_ ? annotator_->comment_on(report) : "");
+                      if (matches) listener.frame(frame, report.at);
+                      pass_on(report, listener);
+                  });
+}
+
 void Reading::pass_on(const Report& report, Listener& listener) {
     if (!report.notes.empty()) notes_.add(report);
+    for (const CircuitId circuit : report.secret_circuits) {
+        const Settings& settings = analyzer_.settings();
+        const bool is_dumped = settings.finds_secrets && settings.followed.value_or(circuit) == circuit &&
+                               selection().has_circuit(circuit);
+        if (is_dumped && !secret_circuit_) secret_circuit_ = circuit;
+    }
     listener.report(report);
 }
 

@@ -19,6 +19,8 @@ struct Needs {
     std::optional<CircuitId> followed;
     FieldSet fields;
     bool summary = false;
+    /// It prints bytes as they were captured.
+    bool raw_dump = false;
 };
 
 /// One command's use of the results.
@@ -59,6 +61,7 @@ public:
 
 private:
     void read_frames(Listener& listener);
+    void take_frame(const capture::Record& record, Listener& listener);
     void pass_on(const Report& report, Listener& listener);
 
     const Options& options_;
@@ -71,6 +74,8 @@ private:
     std::unique_ptr<capture::Source> source_;
     std::optional<capture::Recorder> recorder_;
     NoteTally notes_;
+    /// For a raw dump: the first circuit in it that was found to hold a password.
+    std::optional<CircuitId> secret_circuit_;
     std::exception_ptr failure_;
 };
 

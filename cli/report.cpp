@@ -40,6 +40,7 @@ public:
             timeline_.add(report.at, report.elapsed, *bytes);
         views_.add(report, reading_.selection());
         inventory_.add(report, reading_.selection());
+        terminals_.add(report, reading_.selection());
         for (const Call& call : report.calls) failures_.add(call);
         for (const Finding& finding : report.findings) {
             failures_.add(finding);
@@ -65,8 +66,9 @@ public:
             notes.push_back("only what came" + (options_.since.empty() ? "" : " from " + options_.since) +
                             (options_.until.empty() ? "" : " until " + options_.until) + " is counted");
         }
-        write(report_page({input_title(options_), reading_.subject(), views_, timeline_, inventory_,
-                           failures_, diagnosis_.findings(), std::move(notes), options_.report_payload}));
+        write(
+            report_page({input_title(options_), reading_.subject(), views_, timeline_, inventory_, terminals_,
+                         failures_, diagnosis_.findings(), std::move(notes), options_.report_payload}));
     }
 
 private:
@@ -89,6 +91,7 @@ private:
     /// Of the frame whose report comes next, if it matches.
     std::optional<std::uint64_t> counted_bytes_;
     Inventory inventory_{limits::report_pairs};
+    TerminalDigest terminals_;
     Failures failures_;
 };
 
@@ -98,7 +101,9 @@ void run_report(const Options& options) {
     Reading reading(options, {.wants = {.calls = CallScope::All,
                                         .findings = true,
                                         .measures = true,
-                                        .previews = options.report_payload}});
+                                        .previews = options.report_payload,
+                                        .sessions = true,
+                                        .screens = true}});
     if (options.report_path != "-") check_destination(options);
     Handover listener(reading);
     reading.run(listener);

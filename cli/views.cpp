@@ -10,9 +10,7 @@ namespace {
 class ViewCommand final : public Listener, private Printer {
 public:
     explicit ViewCommand(Reading& reading)
-        : reading_(reading),
-          output_(reading.output()),
-          views_([&](const ViewInfo& view) { return &view == reading.options().view; }) {
+        : reading_(reading), output_(reading.output()), views_(*reading.options().view) {
         views_.begin(reading.analyzer().settings(), *this);
     }
 
@@ -41,6 +39,8 @@ private:
         output_.paragraph(lead, text, tone);
     }
     void verbatim(std::string_view text) override { output_.write(text); }
+    void screen_line(const terminal::Spans& line) override { output_.screen_line(line); }
+    [[nodiscard]] bool shows_enhancements() const override { return output_.has_colour(); }
     void legend(std::string_view text) override {
         if (table_) table_->finish();
         if (!std::exchange(has_legend_, true)) output_.line("");
@@ -60,7 +60,7 @@ private:
 }  // namespace
 
 void run_view(const Options& options) {
-    Needs needs{options.view->wants};
+    Needs needs{options.view->wants, options.circuit};
     if (options.all) needs.wants.calls = CallScope::All;
     Reading reading(options, needs);
     ViewCommand command(reading);

@@ -8,6 +8,8 @@
 namespace nsscope {
 namespace {
 
+constexpr std::size_t usual_terminal_bytes = 16 * limits::kilobyte;
+
 const DissectorTable& dissector_table() {
     static const DissectorTable table(all_layers(), all_services());
     return table;
@@ -192,7 +194,7 @@ void Analyzer::want(CallScope calls, std::optional<CircuitId> followed, bool mea
 
 std::size_t Analyzer::weight() const {
     return sizeof(State) + state_->counters.held.total() + state_->tables.weight() +
-           state_->directory.size() * entry_overhead;
+           state_->directory.size() * entry_overhead + state_->counters.terminals * usual_terminal_bytes;
 }
 
 FrameNumber Analyzer::frames() const { return state_->now.frame; }

@@ -64,7 +64,7 @@ void Capture::analyze(const NumberedFrame& numbered) {
 void Capture::keep_conclusions(const Report& report, Kept& kept) {
     const bool one_call = report.calls.size() == 1 && report.calls.front().at.frame == report.at.frame;
     const bool usual = (one_call || report.calls.empty()) && report.pending_calls.empty() &&
-                       report.findings.empty() && report.socket_name.empty() &&
+                       report.findings.empty() && report.socket_name.empty() && !report.has_terminal &&
                        report.circuits.size() <= kept.circuits.size() &&
                        analyzer_.circuits() < Kept::no_circuit;
     if (!usual) {
@@ -151,6 +151,8 @@ void Capture::recall_conclusions(FrameNumber number) {
                                   std::find(kept.circuits.begin(), kept.circuits.end(), Kept::no_circuit));
         recalled_.calls.assign(kept.call, kept.call + (kept.call != nullptr ? 1 : 0));
         recalled_.socket_name.clear();
+        recalled_.terminal_user.clear();
+        recalled_.terminal_form.clear();
         recalled_.findings.clear();
     }
     for (const auto* more : {&late_, &final_}) {

@@ -9,6 +9,7 @@
 #include "decoder/x25/x25_facilities.hpp"
 #include "samples/builder/bisync_dialogue.hpp"
 #include "samples/builder/ns_dialogue.hpp"
+#include "samples/builder/terminal_dialogue.hpp"
 #include "samples/builder/x25_dialogue.hpp"
 
 namespace nsscope::builder {
@@ -99,6 +100,28 @@ Trace ns_services() {
         .read("DAISY");
     terminal.write("WELCOME TO STORES\r\n:").read("BYE").terminate();
     connection.close();
+    return trace;
+}
+
+/// Two clerks use one block-mode program, one over VT and one over Telnet. A third mistypes a password.
+Trace terminals() {
+    Trace trace;
+    trace.wait(9h);
+    trace.tick = 40ms;
+    const auto think = [&] { trace.wait(8s); };
+    TcpDialogue vt_connection(trace, host(31), 4101, host(20), vt::message_port);
+    enter_orders(*over_vt(vt_connection.open()), "CLERK", think);
+    vt_connection.close();
+    TcpDialogue telnet_connection(trace, host(32), 4102, host(20), 23);
+    enter_orders(*over_telnet(telnet_connection.open()), "BUYER", think);
+    telnet_connection.close();
+
+    TcpDialogue refused(trace, host(33), 4103, host(20), vt::message_port);
+    const auto terminal = over_vt(refused.open());
+    terminal->write("MPE XL:");
+    terminal->read("HELLO MGR/POPPY.SYS");
+    terminal->write("INCORRECT PASSWORD\r\nMPE XL:");
+    refused.close();
     return trace;
 }
 
@@ -197,6 +220,7 @@ int main(int argc, char** argv) try {
     stock_enquiry().save(directory + "/stock-enquiry.pcap");
     x25_line().save(directory + "/x25-line.pcap");
     ns_services().save(directory + "/ns-services.pcap");
+    terminals().save(directory + "/terminals.pcap");
     std::filesystem::create_directories(directory + "/migration");
     orders().save(directory + "/migration/orders.pcap");
     if (nsscope::capture::has_wiretap()) bisync_line().save(directory + "/bisync-line.pcapng");

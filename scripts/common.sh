@@ -8,7 +8,8 @@ build_packages=(g++ cmake ninja-build pkg-config libpcap-dev libfmt-dev libcli11
 # The product can do without these. The tests cannot.
 wireshark_packages=(libwiretap-dev libwireshark-dev libglib2.0-dev)
 test_packages=("${wireshark_packages[@]}" libgtest-dev libjsoncpp-dev tshark wireshark-common zstd bsdutils graphviz
-    tmux iproute2 ethtool gnucobol3 hercules dpkg-dev file man-db time)
+    tmux iproute2 ethtool gnucobol3 hercules dpkg-dev file man-db time ncurses-term dialog less vim-tiny socat
+    inetutils-telnet inetutils-telnetd)
 lint_packages=(clang-format-16 clang-tidy-16 shellcheck)
 
 say() { echo "$*" >&2; }

@@ -27,7 +27,8 @@ target_link_libraries(nsnode-tests PRIVATE nsscope_test_support nsnode_commands 
 add_dependencies(nsnode-tests nsscope nsnode netipc_static sample-stock_server sample-x25_client sample-reverse_slave)
 gtest_discover_tests(nsnode-tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
 
-nsscope_library(nsscope_fuzz_targets fuzz/decoders.cpp fuzz/machines.cpp fuzz/pipeline.cpp fuzz/support.cpp fuzz/texts.cpp)
+nsscope_library(nsscope_fuzz_targets fuzz/decoders.cpp fuzz/machines.cpp fuzz/pipeline.cpp fuzz/support.cpp
+                fuzz/terminals.cpp fuzz/texts.cpp)
 target_link_libraries(nsscope_fuzz_targets PUBLIC nsscope_endpoint nsscope_report $<LINK_ONLY:nsscope_test_support>)
 target_compile_definitions(nsscope_fuzz_targets PRIVATE NSSCOPE_SAMPLES="${PROJECT_SOURCE_DIR}/samples")
 target_sources(nsnode-tests PRIVATE fuzz/replay_test.cpp)

@@ -126,8 +126,10 @@ private:
                 help_ = overlays.emplace_back(make_help_screen(session_)).get();
                 break;
             case Action::Follow:
+            case Action::Screens:
                 if (auto circuit = circuit_at(screen().circuit())) {
-                    overlays.push_back(make_follow_screen(session_, std::move(circuit)));
+                    overlays.push_back((action == Action::Follow ? make_follow_screen : make_session_screen)(
+                        session_, std::move(circuit)));
                 }
                 break;
             case Action::Pause: session_.paused = !session_.paused; break;

@@ -75,8 +75,11 @@ public:
     }
 
     [[nodiscard]] std::vector<Action> actions() const override {
-        return {Action::Open, Action::Follow,  Action::Filter, Action::Search,
-                Action::Sort, Action::Reverse, Action::GoTo,   Action::Save};
+        std::vector all{Action::Open, Action::Follow,  Action::Filter, Action::Search,
+                        Action::Sort, Action::Reverse, Action::GoTo,   Action::Save};
+        if (list_.cursor() < order_.size() && order_[list_.cursor()]->traits().is_terminal)
+            all.insert(all.begin() + 1, Action::Screens);
+        return all;
     }
     [[nodiscard]] std::optional<CircuitId> circuit() const override {
         return list_.cursor() < order_.size() ? std::optional(order_[list_.cursor()]->id) : std::nullopt;

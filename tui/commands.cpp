@@ -98,10 +98,10 @@ void Commands::save_frames(const Screen& screen, const std::string& path) {
         choice.circuits.emplace(circuits->begin(), circuits->end());
         // A circuit cannot be read without the tunnels that it rides in. Those have lower numbers.
         const auto all = session_.loader.results();
-        for (auto each = all->circuits.rbegin(); each != all->circuits.rend(); ++each) {
-            if ((*each)->carrier && choice.circuits->contains((*each)->id))
-                choice.circuits->insert(*(*each)->carrier);
-        }
+        std::for_each(all->circuits.rbegin(), all->circuits.rend(),
+                      [&chosen = *choice.circuits](const SharedCircuit& each) {
+                          if (each->carrier && chosen.contains(each->id)) chosen.insert(*each->carrier);
+                      });
     }
     save_ = std::make_unique<Running<Save>>(history, 1, path, std::move(choice));
     save_path_ = path;

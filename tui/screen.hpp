@@ -71,6 +71,7 @@ std::unique_ptr<Screen> make_view_screen(Session& session, const ViewInfo& view)
 std::unique_ptr<Screen> make_display_screen(Session& session);
 std::unique_ptr<Screen> make_ladder_screen(Session& session, SharedCircuit circuit);
 std::unique_ptr<Screen> make_follow_screen(Session& session, SharedCircuit circuit);
+std::unique_ptr<Screen> make_session_screen(Session& session, SharedCircuit circuit);
 std::unique_ptr<Screen> make_help_screen(Session& session);
 
 // What several screens draw.

@@ -39,6 +39,9 @@ bool Search::frame(Analyzer& analyzer, const capture::Record& record) {
 
 std::size_t Story::add(const Report& report, Transcript& transcript) const {
     std::size_t bytes = 0;
+    for (const ShownScreen& shown : report.screens) {
+        if (shown.circuit == circuit_) bytes += transcript.screens.emplace_back(shown).screen->weight();
+    }
     auto payload = report.payloads.begin();
     const auto take_payload = [&](Step& step) {
         bytes += payload->bytes.size() + payload->shown.size() + sizeof(Payload);

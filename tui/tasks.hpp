@@ -69,6 +69,7 @@ public:
     };
     struct Transcript {
         std::vector<std::shared_ptr<const Step>> steps;
+        std::vector<ShownScreen> screens;
         /// The frame after which there was no more room.
         std::optional<FrameNumber> cut_after;
         /// The first frame still in the history, if the circuit began before it.

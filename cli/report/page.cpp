@@ -30,6 +30,7 @@ th:first-child,td:first-child{text-align:left;white-space:normal;min-width:16em}
 svg{display:block;width:100%;min-width:720px;break-inside:avoid}text{fill:var(--ink);font-size:14px}path{fill:none}
 .small{font-size:12px;fill:var(--soft)}.ink{fill:var(--ink)}.name{font-weight:600}.name,.middle{text-anchor:middle}.end{text-anchor:end}.bad{fill:var(--red)}
 .node{fill:var(--tint);stroke:var(--soft)}.bar{fill:var(--blue)}.idle{fill:var(--tint)}svg.week{width:168px;min-width:0;margin-top:.2em;outline:1px solid var(--rule)}.axis{stroke:var(--rule)}.arrow,.wire{stroke:var(--blue)}.wire{opacity:.55}.failed{stroke:var(--red)}.planned{stroke:var(--soft);stroke-dasharray:5 4}
+.words{text-align:left;white-space:normal}pre.form{width:80ch;max-width:calc(100% - 2em);margin-top:.4em;line-height:1.2}.inverse{background:var(--soft);color:var(--paper)}.underline{text-decoration:underline}.dim{opacity:.65}
 @media print{nav{display:none}svg{min-width:0}pre{font-size:9px}table{font-size:.7em}}
 )";
 
@@ -245,7 +246,7 @@ Html netmon_section(const ReportContent& content) {
 Html method_section(const ReportContent& content) {
     return html(
         "<p>nsscope made this page from a recording of the network, and it covers only the traffic that the "
-        "recording saw. It holds no passwords, and {}.</p>"
+        "recording saw. It holds no passwords, nothing that was typed into a form, and {}.</p>"
         "<p><b>Decoded</b> means read from a layout that is public. <b>Inferred</b> means deduced from what "
         "was decoded. <b>Reference</b> means nsscope's own message format, which HP systems do not speak. A "
         "<b>guess</b> is a layout that is not confirmed. nsscope has not been tried against HP "
@@ -266,6 +267,9 @@ std::string report_page(const ReportContent& content) {
     };
     add("network", "The network", network_figure(content.survey));
     add("inventory", "Who talks to what", inventory_section(content, services));
+    if (content.terminals.has_sessions())
+        add("users", "Who logs on", content.terminals.users_section(content.subject.clock));
+    if (content.terminals.has_forms()) add("forms", "Forms", content.terminals.forms_section());
     add("traffic", "Traffic over time",
         timeline_figure(content.timeline, content.findings, content.subject.clock));
     add("findings", "Findings", findings_section(content));

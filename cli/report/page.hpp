@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cli/report/digest.hpp"
+#include "cli/report/terminals.hpp"
 #include "dissectors/network/inventory.hpp"
 #include "dissectors/network/survey.hpp"
 #include "dissectors/views/view_set.hpp"
@@ -16,6 +17,7 @@ struct ReportContent {
     const ViewSet& views;
     const Timeline& timeline;
     const Inventory& inventory;
+    const TerminalDigest& terminals;
     const Failures& failures;
     std::vector<Finding> findings;
     /// What the reader should know of the capture, as sentences with no capital or period.

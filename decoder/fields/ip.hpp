@@ -12,6 +12,8 @@ extern const ValueNames icmp_types;
 extern const ValueNames icmp_unreachable_codes;
 extern const ValueNames icmpv6_types;
 extern const ValueNames tcp_flags;
+extern const ValueNames telnet_commands;
+extern const ValueNames telnet_options;
 }  // namespace nsscope::names
 
 namespace nsscope::protocols {
@@ -141,6 +143,12 @@ inline constexpr ProtocolInfo tcp{"TCP", Owner::Wireshark, tcp_fields};
 
 inline constexpr auto telnet_fields = std::to_array<FieldInfo>({
     {"telnet", Protocol, "Telnet"},
+    {"telnet.cmd", Decimal, "Command", &names::telnet_commands},
+    {"telnet.subcmd", Decimal, "Option", &names::telnet_options},
+    {"telnet.string_subopt.value", Text, "Value"},
+    {"telnet.naws_subopt.width", Decimal, "Width"},
+    {"telnet.naws_subopt.height", Decimal, "Height"},
+    {"telnet.data", Text, "Data"},
 });
 inline constexpr ProtocolInfo telnet{"Telnet", Owner::Wireshark, telnet_fields};
 

@@ -29,6 +29,8 @@ inline constexpr auto netipc_fields = std::to_array<FieldInfo>({
     // Also stands on the frames of circuits that are not NetIPC's.
     {"netipc.circuit", Decimal, "Circuit"},
     {"netipc.socket_name", Text, "Socket name"},
+    inferred_field("netipc.terminal.user", Text, "Logged on at the terminal"),
+    inferred_field("netipc.terminal.form", Text, "Form on the terminal"),
 
     {"netipc.application", Group, "Application record"},
     {"netipc.record", Text, "Record"},

@@ -1,4 +1,5 @@
-// Passwords in MPE logons, as in `HELLO session,user/secret.account/secret,group/secret`.
+// MPE logons, as in `HELLO session,user/secret.account/secret,group/secret`, and the other places in MPE's
+// commands that hold passwords.
 #pragma once
 
 #include "decoder/core/masking.hpp"
@@ -15,13 +16,30 @@ inline bool could_hold_password(Bytes text, Charset charset) {
            chars_of(text).find(ebcdic ? '\x7E' : '=') != std::string_view::npos;
 }
 
+/// In any data: passwords after a command or keyword that takes them, lockwords in commands that take files,
+/// and both in a qualified name in capitals, such as `PROG/word.PUB`.
 Secrets find_passwords(Bytes text, Charset charset);
+/// In a line that someone typed: those, and every other `name/word` but a path. Each is known by what stands
+/// before it, so the line need not be finished.
+Secrets find_typed_passwords(Bytes line);
 
-/// What a terminal shows of a host's output: no escape sequences, no controls but line feeds, no blanks at
-/// the end.
-std::string visible_text(Bytes output);
+/// Whether a prompt or a field's label has a word such as "password" in it.
+bool names_a_password(std::string_view text);
 
-/// Whether a prompt asks for a password or a lockword.
-bool asks_for_password(Bytes prompt);
+/// In upper case, and empty where they are not given.
+struct Names {
+    std::string user;
+    std::string account;
+    std::string group;
+
+    /// "USER.ACCOUNT,GROUP".
+    [[nodiscard]] std::string text() const;
+    auto operator<=>(const Names&) const = default;
+};
+
+/// Of what follows HELLO. Nothing unless it has a user and an account.
+std::optional<Names> parse_names(std::string_view logon);
+/// The file's name that starts `text`, in upper case and without its lockword.
+std::string file_name(std::string_view text);
 
 }  // namespace nsscope::logon

@@ -18,7 +18,14 @@ constexpr std::size_t write_flags_offset = 14;
 constexpr std::uint16_t carriage_control_bit = 0x8000;
 constexpr std::size_t completion_offset = 10;
 constexpr std::uint16_t completed_ok = 0x8000;
+/// The alternate terminator ended the read, as it does for every ENTER in block mode.
+constexpr std::uint16_t completed_by_terminator = 0x0008;
+constexpr std::uint16_t space_first_bit = 0x4000;
+constexpr std::uint16_t no_line_feed_bit = 0x2000;
 constexpr std::uint16_t driver_echo_bit = 0x8000;
+constexpr std::uint16_t driver_mode_bit = 0x2000;
+constexpr std::uint8_t echo_not_allowed = 1;
+constexpr std::uint16_t logon_failed = 6;
 
 struct Item {
     FieldId field;
@@ -237,8 +244,13 @@ Parsed<Message> parse(Bytes bytes) {
     if (message.operation == SetDriver && !message.response && (word_at(message, 8) & driver_echo_bit) != 0) {
         message.echo = Echo{Reader(slice(bytes, 10)).u8()};
     }
-    message.may_start_silent =
-        message.operation == AmNegotiate && !message.response && Reader(slice(bytes, 16)).u8() == 0;
+    if (message.operation == SetDriver && !message.response && (word_at(message, 8) & driver_mode_bit) != 0) {
+        const std::uint8_t mode = Reader(slice(bytes, 12)).u8();
+        message.block_mode = mode == 2 || mode == 3;
+    }
+    if (message.operation == AmNegotiate && !message.response) {
+        message.echo = Reader(slice(bytes, 17)).u8() == echo_not_allowed ? Echo::Off : Echo::On;
+    }
     return message;
 }
 
@@ -279,15 +291,42 @@ std::string summary(const Message& message) {
     if (message.operation == InvokeBreak) {
         return name + ", " + names::vt_breaks.name_or("kind", word_at(message, 8));
     }
-    return message.echo
+    if (message.block_mode) return name + (*message.block_mode ? ", block mode" : ", character mode");
+    return message.echo && message.operation == SetDriver
                ? name + ", echo " + names::vt_echo_settings.name_or("setting", code_of(*message.echo))
                : name;
 }
 
+Spacing spacing_of(const Message& write) {
+    if (!has_carriage_control(write)) return {};
+    const std::uint8_t control = word_at(write, 16) == 0 ? ' ' : Reader(slice(write.whole, 18)).u8();
+    std::string spacing = "\r\n";
+    if (control >= 0x80 && control < 0xC0) spacing = "\r" + std::string(control - 0x80U, '\n');
+    switch (control) {
+        case 0xD0: return {};
+        case '+': spacing = "\r"; break;
+        case '0': spacing = "\r\n\n"; break;
+        case '-': spacing = "\r\n\n\n"; break;
+        case '1': spacing = "\r\f"; break;
+        default: break;
+    }
+    return (word_at(write, write_flags_offset) & space_first_bit) != 0 ? Spacing{.before = spacing}
+                                                                       : Spacing{.after = spacing};
+}
+
+ReadRequest read_request_of(const Message& read) {
+    return {std::max<std::uint16_t>(word_at(read, 10), 1), (word_at(read, 8) & no_line_feed_bit) == 0};
+}
+
+bool ends_failed_logon(const Message& message) {
+    return message.operation == Terminate && !message.response && word_at(message, 10) == logon_failed;
+}
+
 bool is_event(const Message& message) {
-    if (message.is_input()) return (word_at(message, completion_offset) | completed_ok) != completed_ok;
-    return !message.response &&
-           (message.operation == Terminate || message.operation == InvokeBreak || message.echo);
+    if (message.is_input())
+        return (word_at(message, completion_offset) & ~(completed_ok | completed_by_terminator)) != 0;
+    return !message.response && (message.operation == Terminate || message.operation == InvokeBreak ||
+                                 (message.operation == SetDriver && (message.echo || message.block_mode)));
 }
 
 }  // namespace nsscope::vt

@@ -45,10 +45,10 @@ struct Message {
     std::uint16_t number = 0;
     /// What is written or typed, without carriage control; a logon's text; or a terminal's node name.
     Bytes text;
-    /// What a set driver request does to the echo.
+    /// What a set driver request or an AM negotiate does to the echo.
     std::optional<Echo> echo;
-    /// An AM negotiate whose echo is 0. The values are not known, but that could mean off.
-    bool may_start_silent = false;
+    /// Whether a set driver request turns one of the block modes on or off.
+    std::optional<bool> block_mode;
     std::string_view defect;
     Bytes whole;
 
@@ -72,6 +72,21 @@ Buffer encode(Operation operation, bool response, std::uint16_t number, Bytes bo
 void describe(const Message& message, std::string_view shown, const Answered* answered, FieldSink& sink);
 /// Without the text: "Read response, timeout".
 std::string summary(const Message& message);
+/// What the terminal gets for a write's carriage control.
+struct Spacing {
+    std::string before;
+    std::string after;
+};
+Spacing spacing_of(const Message& write);
+
+struct ReadRequest {
+    std::uint16_t most_bytes = 0;
+    /// The terminal gets a line feed when the read ends.
+    bool feeds_line = true;
+};
+ReadRequest read_request_of(const Message& read);
+
+bool ends_failed_logon(const Message& message);
 /// Whether it is something that the person at the terminal would notice, other than text.
 bool is_event(const Message& message);
 

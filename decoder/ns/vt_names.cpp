@@ -25,7 +25,7 @@ constexpr auto operations = std::to_array<ValueName>({
 });
 constexpr auto codes = std::to_array<ValueName>({
     {0x8000, "success"},
-    {0x4000, "bad format, or a read that ended early"},
+    {0x4000, "other ending, or bad format"},
     {0x2000, "bad primitive"},
     {0x1000, "bad parameter"},
 });
@@ -56,7 +56,7 @@ constexpr auto completions = std::to_array<ValueName>({
     {0x0080, "device unavailable"},
     {0x0040, "unit failure"},
     {0x0020, "buffer too short"},
-    {0x0008, "break read"},
+    {0x0008, "alternate terminator"},
     {0x0004, "end-of-record read"},
 });
 constexpr auto reasons = std::to_array<ValueName>({

@@ -3,6 +3,8 @@
 namespace nsscope {
 namespace {
 
+constexpr std::size_t searched_for_logon = 512;
+
 Ending ending_of(Closing::Kind kind) {
     using enum Closing::Kind;
     switch (kind) {
@@ -73,6 +75,10 @@ const ServiceInfo* Circuit::sniff(const Context& context, const Data& data) cons
 void Circuit::account(Context& context) {
     const std::size_t held = consumer_ ? consumer_->held() : 0;
     context.counters.held.change(std::exchange(held_, held), held);
+    if (const bool has_terminal = consumer_ && consumer_->has_terminal();
+        std::exchange(has_terminal_, has_terminal) != has_terminal) {
+        has_terminal ? ++context.counters.terminals : --context.counters.terminals;
+    }
 }
 
 void Circuit::data(Context& context, const Data& data) {
@@ -81,9 +87,16 @@ void Circuit::data(Context& context, const Data& data) {
     if (const ServiceInfo* found = sniff(context, data)) try_service(*found);
 
     Delivery delivery{data};
-    std::size_t shown = info_.traits().prints_data ? SIZE_MAX : 0;
+    // A logon comes early, and to search all data for findings would be slow.
+    const bool may_log_on = context.settings.findings &&
+                            info_.bytes[data.side] - data.bytes.size() < searched_for_logon &&
+                            info_.is_application();
+    std::size_t shown = context.settings.finds_secrets ? SIZE_MAX : (may_log_on ? searched_for_logon : 0);
     for_each_tap([&](const auto& tap) { shown = std::max(shown, tap.bytes_shown(context, info_)); });
     if (shown > 0) masker_.mask(context, info_, delivery, secrets_by(consumer_, data), shown);
+    if (delivery.has_secret) context.note_secret(info_);
+    if (may_log_on && delivery.has_logon)
+        report_cleartext_password(context, info_, data.origin, data.side, "an MPE password or lockword");
     if (shown > 0 || context.settings.replayed) masker_.remember(data);
 
     if (consumer_ && !data.late && (!only_describes_ || context.fields != nullptr)) {

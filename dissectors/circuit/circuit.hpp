@@ -97,7 +97,7 @@ private:
 
     /// The service that this data shows to be running, whatever the port; or null.
     [[nodiscard]] const ServiceInfo* sniff(const Context& context, const Data& data) const;
-    /// Keeps the `HeldBytes` up to date with what the consumer holds.
+    /// Keeps the counters up to date with what the consumer holds.
     void account(Context& context);
 
     CircuitInfo info_;
@@ -107,6 +107,7 @@ private:
     Taps taps_;
     /// Of the consumer, whose service may not be confirmed yet.
     bool only_describes_ = false;
+    bool has_terminal_ = false;
     bool closed_ = false;
     bool finished_ = false;
 };

@@ -33,6 +33,8 @@ public:
     virtual Multiplexer* multiplexer() { return nullptr; }
     /// The bytes that it keeps and has not added to the `HeldBytes` itself.
     [[nodiscard]] virtual std::size_t held() const { return 0; }
+    /// Whether it keeps a screen, of which there is room for only so many.
+    [[nodiscard]] virtual bool has_terminal() const { return false; }
     [[nodiscard]] virtual std::unique_ptr<Consumer> clone() const = 0;
 };
 

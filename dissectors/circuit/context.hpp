@@ -54,6 +54,7 @@ struct Counters {
     CircuitId circuits = 0;
     std::uint64_t tcp_streams = 0;
     std::size_t open_x25_circuits = 0;
+    std::size_t terminals = 0;
     HeldBytes held;
     /// Changes when measures start going to someone who has not heard of the open circuits.
     std::uint8_t listener = 0;
@@ -152,6 +153,11 @@ struct Context {
     void note(Weird weird, std::uint32_t number = 0) { report.notes.push_back({weird, number}); }
     void note_dropped(Weird weird, std::uint64_t amount, std::uint32_t number = 0) {
         if (amount > 0) report.notes.push_back({.weird = weird, .number = number, .amount = amount});
+    }
+
+    void note_secret(const CircuitInfo& circuit) {
+        if (report.secret_circuits.empty() || report.secret_circuits.back() != circuit.id)
+            report.secret_circuits.push_back(circuit.id);
     }
 
     /// For a row that its circuit's service does not decide on.

@@ -13,6 +13,10 @@ inline constexpr Fault cleartext_password{
     "and guard this capture."};
 }  // namespace faults
 
+/// Raises the finding: `side` sent `what`.
+void report_cleartext_password(Context& context, const CircuitInfo& circuit, Stamp at, Side side,
+                               std::string_view what);
+
 /// What a service says of data before it is shown.
 struct Secrecy {
     Secrets secrets;
@@ -32,6 +36,9 @@ struct Delivery {
     std::string_view withheld;
     /// Holds `data.shown`, if that is not the captured bytes.
     Buffer masked;
+    bool has_secret = false;
+    /// It is one of MPE's.
+    bool has_logon = false;
 
     void withhold(const Context& context, std::string_view why);
 };

@@ -18,6 +18,12 @@ inline constexpr std::size_t tenants = 1024;
 /// Connections that have ended are remembered, so that their late packets do not open new circuits.
 inline constexpr std::size_t ended_tcp_connections = 4096;
 inline constexpr std::size_t x25_circuits = 8192;
+/// Terminals whose screens are kept at one time.
+inline constexpr std::size_t terminals = 1500;
+/// Of programs, and of forms, in one session.
+inline constexpr std::size_t session_items = 100;
+/// Of blank forms, in `screens --distinct` and `report`.
+inline constexpr std::size_t catalogue_bytes = 16 * megabyte;
 inline constexpr std::size_t lines = 1024;
 inline constexpr std::size_t fragmented_datagrams = 256;
 

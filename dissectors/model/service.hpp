@@ -47,8 +47,6 @@ struct ServiceTraits {
     bool is_terminal = false;
     /// `follow` shows the dialogue that its consumer reports, in place of the bytes.
     bool reports_dialogue = false;
-    /// Its consumer prints `Data::shown`, so all of that must be masked.
-    bool prints_data = false;
     /// Its consumer can describe provisional data that lacks what came before it, and shows no secret by
     /// that.
     bool describes_out_of_turn = false;

@@ -35,7 +35,7 @@ void Conclusions::amend(const Conclusions& later) {
 }
 
 Conclusions conclusions_of(const Report& report) {
-    Conclusions conclusions{report.circuits, report.socket_name};
+    Conclusions conclusions{report.circuits, report.socket_name, report.terminal_user, report.terminal_form};
     for (const Call& call : report.calls) {
         if (call.at.frame == report.at.frame) conclusions.calls.push_back(call);
     }
@@ -69,6 +69,8 @@ void describe(const Conclusions& conclusions, FieldSink& sink) {
     for (const Call& call : conclusions.calls) describe(call, sink);
     for (const CircuitId id : conclusions.circuits) sink.add("netipc.circuit", {}, id);
     if (!conclusions.socket_name.empty()) sink.add("netipc.socket_name", {}, conclusions.socket_name);
+    if (!conclusions.terminal_user.empty()) sink.add("netipc.terminal.user", {}, conclusions.terminal_user);
+    if (!conclusions.terminal_form.empty()) sink.add("netipc.terminal.form", {}, conclusions.terminal_form);
     for (const Finding& finding : conclusions.findings) describe(finding, sink);
 }
 

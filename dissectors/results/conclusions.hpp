@@ -10,6 +10,8 @@ namespace nsscope {
 struct Conclusions {
     std::vector<CircuitId> circuits;
     std::string socket_name;
+    std::string terminal_user;
+    std::string terminal_form;
     std::vector<Call> calls;
     std::vector<Finding> findings;
 

@@ -77,6 +77,10 @@ std::string note_text(const Count& count, std::string (*link_name)(std::uint32_t
             return limit(limits::hosts, "hosts or listening ports",
                          "the longest silent were forgotten, for the checks of framing and options and the "
                          "guess of which end called");
+        case Weird::TerminalLimit:
+            return limit(limits::terminals, "terminals",
+                         fmt::format("the later ones were not read, {} in all, and their text is masked",
+                                     count.amount));
         case Weird::NoDirection:
             return frames +
                    " of bisync with no direction, so the sender is a guess; `text2pcap -D` records it";

@@ -9,6 +9,7 @@
 #include "dissectors/records/record.hpp"
 #include "dissectors/results/finding.hpp"
 #include "dissectors/results/measure.hpp"
+#include "dissectors/results/terminal_results.hpp"
 #include "dissectors/text/clock.hpp"
 
 namespace nsscope {
@@ -98,6 +99,7 @@ enum class Weird : std::uint8_t {
     RequestLimit,
     NameLimit,
     HostLimit,
+    TerminalLimit,
     NoDirection,
     OneWay,
     Copy,
@@ -142,6 +144,19 @@ struct Report {
     /// They are timed where findings are wanted.
     std::vector<Reply> replies;
     Measures measures;
+    /// Those that hold a password.
+    std::vector<CircuitId> secret_circuits;
+
+    // Of terminals, and empty unless this is set.
+    bool has_terminal = false;
+    std::vector<ShownScreen> screens;
+    /// Each comes before its circuit has finished.
+    std::vector<SessionInfo> sessions;
+    /// From the end of a line or block to the host's first text that is no echo.
+    std::vector<Reply> responses;
+    /// Of the frame's circuit.
+    std::string terminal_user;
+    std::string terminal_form;
 
     void clear() {
         circuits.clear();
@@ -157,6 +172,13 @@ struct Report {
         findings.clear();
         replies.clear();
         measures.clear();
+        secret_circuits.clear();
+        if (!std::exchange(has_terminal, false)) return;
+        screens.clear();
+        sessions.clear();
+        responses.clear();
+        terminal_user.clear();
+        terminal_form.clear();
     }
 };
 

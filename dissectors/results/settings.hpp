@@ -40,6 +40,13 @@ struct Settings {
     /// Of every circuit, not only the one that is followed.
     bool records = false;
     bool framing_hints = false;
+    /// Without it, no text of a terminal can be shown, since its passwords are not known.
+    bool reads_terminals = true;
+    bool sessions = false;
+    /// Of every terminal, not only the one that is followed.
+    bool screens = false;
+    /// For a raw dump: all data is searched for passwords, although it is shown as it is.
+    bool finds_secrets = false;
     /// Of the circuit that is followed.
     bool events = false;
     /// A copy of the analyzer may be asked for more than this, so it keeps what masking would then need.

@@ -1,9 +1,5 @@
 #include "dissectors/services/vt_session.hpp"
 
-#include <fmt/format.h>
-
-#include "decoder/ns/logon.hpp"
-
 namespace nsscope {
 namespace {
 
@@ -11,52 +7,11 @@ constexpr PduFormat vt_pdus{vt::prefix_size, vt::message_length, vt::header_size
 /// Most writes get no response, so requests must make way.
 constexpr std::size_t remembered_requests = 32;
 
-/// Where the message's text has a password, which is also a finding. `before` is the line that it continues.
-Secrets find_typed_secrets(Context& context, const CircuitInfo& circuit, const Data& data,
-                           const vt::Message& message, Bytes before, VtSession::Hidden hidden) {
-    const Charset charset = context.charset_of(circuit);
-    Buffer whole(before.begin(), before.end());
-    append(whole, message.text);
-    const Secrets in_line = logon::find_passwords(whole, charset);
-    const bool is_logon = !in_line.empty();
-    if (!message.is_input() || message.text.empty()) return past_first(before.size(), in_line);
-    if ((is_logon || hidden == VtSession::Hidden::Yes) && context.settings.findings) {
-        context.find(
-            {.fault = &faults::cleartext_password,
-             .at = data.origin,
-             .text = fmt::format("{} sent {} to {} in clear text.", node_label(context, circuit, data.side),
-                                 is_logon ? "a logon with its password" : "what may be a password",
-                                 node_label(context, circuit, other(data.side))),
-             .subject = circuit.ends[data.side].node() + " " + circuit.ends[other(data.side)].node(),
-             .circuit = circuit.id});
-    }
-    const bool as_a_whole =
-        hidden == VtSession::Hidden::Yes || (hidden == VtSession::Hidden::Possibly && !is_logon);
-    return as_a_whole ? Secrets{{0, message.text.size(), charset}} : past_first(before.size(), in_line);
-}
-
-void add_dialogue(Context& context, const Data& data, const vt::Message& message, Bytes shown,
-                  Charset charset) {
-    const auto tell = [&](Payload::Kind kind, Bytes text, std::string remark) {
-        context.report.payloads.push_back({.at = data.origin,
-                                           .side = data.side,
-                                           .kind = kind,
-                                           .shown = {text.begin(), text.end()},
-                                           .remark = std::move(remark),
-                                           .charset = charset});
-    };
-    if (message.is_output() && !shown.empty()) tell(Payload::Kind::Output, shown, "");
-    if (message.is_input() && (!shown.empty() || !vt::is_event(message))) {
-        tell(Payload::Kind::Input, shown, "");
-    }
-    if (vt::is_event(message)) tell(Payload::Kind::Event, {}, vt::summary(message));
-}
-
 }  // namespace
 
 VtSession::VtSession(const CircuitInfo& circuit)
     : reassemblers_{{vt_pdus, circuit.start == Start::Call}, {vt_pdus, circuit.start == Start::Call}},
-      unsure_(circuit.start != Start::Call) {}
+      echoer_(circuit.start == Start::Call ? Echoer::Terminal : Echoer::Unknown) {}
 
 std::string VtSession::data(Context& context, CircuitInfo& circuit, const Data& data) {
     if (abandoned_) return {};
@@ -71,8 +26,10 @@ std::string VtSession::data(Context& context, CircuitInfo& circuit, const Data& 
         [&](Malformed error, Bytes where) {
             // IANA gave these ports to other products.
             abandoned_ = !confirmed_ && !context.ports.is_forced(circuit.called_port());
-            unsure_ = true;
-            if (!abandoned_) context.malformed(protocols::vt, error, where, data.captured);
+            if (abandoned_) return;
+            context.malformed(protocols::vt, error, where, data.captured);
+            echoer_ = Echoer::Unknown;
+            terminal_.lose(context, circuit, data.origin, data.side);
         });
     if (abandoned_) circuit.service = &services::unknown;
     if (!any && reassemblers_[data.side].is_waiting()) {
@@ -81,34 +38,29 @@ std::string VtSession::data(Context& context, CircuitInfo& circuit, const Data& 
     return summary;
 }
 
-void VtSession::gap(Context& /*context*/, CircuitInfo& /*circuit*/, const Gap& gap) {
+void VtSession::gap(Context& context, CircuitInfo& circuit, const Gap& gap) {
     reassemblers_[gap.side].gap(gap.length);
-    unsure_ = true;
+    echoer_ = Echoer::Unknown;
+    if (!abandoned_) terminal_.lose(context, circuit, gap.origin, gap.side);
 }
 
 void VtSession::remember(const vt::Message& message, const Data& data) {
     if (message.echo == vt::Echo::Off || message.echo == vt::Echo::On) {
-        echo_off_ = message.echo == vt::Echo::Off;
+        echoer_ = message.echo == vt::Echo::Off ? Echoer::Host : Echoer::Terminal;
         next_echo_.reset();
-        unsure_ = false;
     } else if (message.echo) {
         next_echo_ = message.echo;
     }
-    if (const std::string text = message.is_output() ? logon::visible_text(message.text) : "";
-        !text.empty()) {
-        prompted_for_password_ = logon::asks_for_password(message.text);
-        // MPE's own prompt asks for a command.
-        if (text == ":" || text.ends_with("\n:")) unsure_ = false;
-    }
-    unsure_ |= message.may_start_silent;
+    block_mode_ = message.block_mode.value_or(block_mode_);
+    // MPE's own prompt asks for a command.
+    const std::string_view text = message.is_output() ? chars_of(message.text) : "";
+    if (echoer_ == Echoer::Unknown && (text == ":" || text.ends_with("\n:"))) echoer_ = Echoer::Terminal;
     Request request{message.number, data.origin};
     if (message.reads()) {
-        const bool off = next_echo_ ? next_echo_ == vt::Echo::OffOnce : echo_off_;
-        request.hidden = off || prompted_for_password_
-                             ? Hidden::Yes
-                             : (unsure_ && !next_echo_ ? Hidden::Possibly : Hidden::No);
+        request.read = vt::read_request_of(message);
+        request.echoer =
+            next_echo_ ? (next_echo_ == vt::Echo::OffOnce ? Echoer::Host : Echoer::Terminal) : echoer_;
         next_echo_.reset();
-        prompted_for_password_ = false;
     }
     std::vector<Request>& requests = requests_[data.side];
     if (requests.size() == remembered_requests) requests.erase(requests.begin());
@@ -125,6 +77,43 @@ std::optional<VtSession::Request> VtSession::take_request(Side asker, std::uint1
     return request;
 }
 
+Buffer VtSession::pass_on(Context& context, const CircuitInfo& circuit, const Data& data,
+                          const vt::Message& message) {
+    using enum TerminalEvent::Kind;
+    const auto tell = [&](TerminalEvent::Kind kind, Bytes bytes = {}) {
+        return terminal_.take(context, circuit, {kind, data.origin, data.side, bytes});
+    };
+    if (vt::ends_failed_logon(message)) tell(LogonFailed);
+    if (message.operation == vt::Operation::LogonInfo && !message.response)
+        return tell(LoggedOn, message.text);
+    if (!message.is_output()) return {message.text.begin(), message.text.end()};
+    const vt::Spacing spacing = vt::spacing_of(message);
+    if (!spacing.before.empty()) tell(Output, bytes_of(spacing.before));
+    Buffer shown = message.text.empty() ? Buffer() : tell(Output, message.text);
+    if (!spacing.after.empty()) tell(Output, bytes_of(spacing.after));
+    if (message.reads()) tell(Read);
+    return shown;
+}
+
+Buffer VtSession::pass_answer_on(Context& context, const CircuitInfo& circuit, const Data& data,
+                                 const vt::Message& message, const Request& request) {
+    using enum TerminalEvent::Kind;
+    // It timed out or was aborted before anything was typed.
+    if (message.text.empty() && vt::is_event(message)) return {};
+    const bool by_count = message.text.size() == request.read.most_bytes;
+    const TerminalEvent::Kind kind = by_count ? PartOfLine : (block_mode_ ? Block : Line);
+    // Neither the echo nor the line feed after it crosses the network.
+    Buffer shown = terminal_.take(
+        context, circuit,
+        {kind, data.origin, data.side, message.text, block_mode_ ? Echoer::Host : request.echoer});
+    const bool was_block = block_mode_ || chars_of(message.text).ends_with('\x1e');
+    if (!was_block && request.read.feeds_line && message.text.size() != 1 && !vt::is_event(message)) {
+        terminal_.take(context, circuit,
+                       {Output, data.origin, other(data.side), bytes_of(by_count ? "\r\n" : "\n")});
+    }
+    return shown;
+}
+
 std::string VtSession::message(Context& context, CircuitInfo& circuit, const Data& data, Bytes bytes) {
     const vt::Message message = *vt::parse(bytes);
     confirmed_ = true;
@@ -133,15 +122,11 @@ std::string VtSession::message(Context& context, CircuitInfo& circuit, const Dat
     if (!message.response) remember(message, data);
 
     const Charset charset = context.charset_of(circuit);
-    // Without its request, nothing says that the echo was on.
-    const Secrets secrets =
-        find_typed_secrets(context, circuit, data, message, message.is_input() ? continued_ : Bytes{},
-                           request ? request->hidden : Hidden::Possibly);
-    if (message.is_input()) {
-        append(continued_, message.text);
-        if (!chars_of(continued_).ends_with('&') || continued_.size() > logon::longest) continued_.clear();
-    }
-    const Buffer shown = context.settings.masking.apply(message.text, secrets);
+    const Buffer shown = message.is_input()
+                             ? pass_answer_on(context, circuit, data, message, request.value_or(Request{}))
+                             : pass_on(context, circuit, data, message);
+    if (context.settings.followed == circuit.id && vt::is_event(message))
+        terminal_.remark(context, circuit, data.origin, data.side, vt::summary(message));
 
     if (context.fields != nullptr) {
         const Answered answered{request ? request->sent.frame : 0,
@@ -160,8 +145,6 @@ std::string VtSession::message(Context& context, CircuitInfo& circuit, const Dat
         context.report.measures.of_circuits.push_back(
             {Metric::Request, circuit.id, data.side, data.origin, 1});
     }
-
-    if (context.settings.followed == circuit.id) add_dialogue(context, data, message, shown, charset);
     return text;
 }
 

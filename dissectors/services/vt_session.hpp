@@ -4,6 +4,7 @@
 #include "decoder/ns/vt.hpp"
 #include "dissectors/circuit/consumer.hpp"
 #include "dissectors/circuit/pdu_reassembler.hpp"
+#include "dissectors/terminal/terminal_slot.hpp"
 
 namespace nsscope {
 
@@ -13,15 +14,16 @@ extern const ServiceInfo vt;
 
 class VtSession final : public CopyableConsumer<VtSession> {
 public:
-    /// Whether the answer to a read is a password.
-    enum class Hidden : std::uint8_t { No, Possibly, Yes };
-
     explicit VtSession(const CircuitInfo& circuit);
 
     /// The bytes themselves are never shown. Each message's text is masked as it is reported.
     [[nodiscard]] Secrecy secrets_in(const Data& /*data*/) const override { return {}; }
     std::string data(Context& context, CircuitInfo& circuit, const Data& data) override;
     void gap(Context& context, CircuitInfo& circuit, const Gap& gap) override;
+    void closed(Context& context, CircuitInfo& circuit, const Closing& /*closing*/) override {
+        terminal_.close(context, circuit);
+    }
+    [[nodiscard]] bool has_terminal() const override { return terminal_.has_session(); }
 
     [[nodiscard]] std::size_t held() const override {
         return reassemblers_.first.held() + reassemblers_.second.held() +
@@ -32,8 +34,9 @@ private:
     struct Request {
         std::uint16_t number = 0;
         Stamp sent;
-        /// Of a read's answer.
-        Hidden hidden = Hidden::No;
+        // Of a read.
+        vt::ReadRequest read;
+        Echoer echoer = Echoer::Unknown;
     };
 
     /// Returns it in a line, if anyone wants that.
@@ -41,17 +44,20 @@ private:
     /// Follows the echo, and remembers the request.
     void remember(const vt::Message& message, const Data& data);
     std::optional<Request> take_request(Side asker, std::uint16_t number);
+    /// Each tells the terminal of the message, and returns its text as it may be shown.
+    Buffer pass_on(Context& context, const CircuitInfo& circuit, const Data& data,
+                   const vt::Message& message);
+    Buffer pass_answer_on(Context& context, const CircuitInfo& circuit, const Data& data,
+                          const vt::Message& message, const Request& request);
 
     Both<Side, PduReassembler> reassemblers_;
     /// The latest that each side has sent.
     Both<Side, std::vector<Request>> requests_;
+    TerminalSlot terminal_;
     std::optional<vt::Echo> next_echo_;
-    bool echo_off_ = false;
-    bool prompted_for_password_ = false;
-    /// The last input, if it goes on in the next.
-    Buffer continued_;
-    /// Something that may have turned the echo off was missed.
-    bool unsure_;
+    /// Unknown once something was missed that may have turned the echo off.
+    Echoer echoer_;
+    bool block_mode_ = false;
     bool confirmed_ = false;
     bool abandoned_ = false;
 };

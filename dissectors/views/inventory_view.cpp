@@ -2,6 +2,7 @@
 #include <fmt/ranges.h>
 
 #include "dissectors/network/inventory.hpp"
+#include "dissectors/views/traffic_views.hpp"
 #include "dissectors/views/view.hpp"
 
 namespace nsscope {
@@ -36,10 +37,6 @@ constexpr auto inventory_table = std::to_array<Column>({
     {"caller_name", ""},
 });
 
-Cell reply_cell(std::optional<Duration> delay) {
-    return delay ? Cell(seconds_text(*delay, *delay < std::chrono::seconds(10) ? 3 : 1)) : Cell();
-}
-
 Row inventory_row(const Inventory::Offer& offer, const std::string& caller, const Inventory::Use& use,
                   const Subject& subject, Format format) {
     const std::string called_name(subject.directory.name_of(offer.node));
@@ -73,8 +70,8 @@ Row inventory_row(const Inventory::Offer& offer, const std::string& caller, cons
          replies.percentile(50),
          replies.percentile(95),
          replies.longest(),
-         reply_cell(replies.percentile(50)),
-         reply_cell(replies.percentile(95)),
+         delay_cell(replies.percentile(50)),
+         delay_cell(replies.percentile(95)),
          use.hours.text(),
          to_string(offer.transport),
          Cell::unless_empty(called_name),

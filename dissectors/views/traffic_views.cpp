@@ -94,6 +94,10 @@ std::string via_text(const CircuitInfo& circuit) {
 
 }  // namespace
 
+Cell delay_cell(std::optional<Duration> delay) {
+    return delay ? Cell(seconds_text(*delay, *delay < std::chrono::seconds(10) ? 3 : 1)) : Cell();
+}
+
 Columns packet_columns() { return packet_table; }
 Columns circuit_columns() { return circuit_table; }
 Columns call_columns() { return call_table; }

@@ -7,6 +7,9 @@
 
 namespace nsscope {
 
+/// Seconds with few digits, for people.
+Cell delay_cell(std::optional<Duration> delay);
+
 Columns packet_columns();
 Row packet_row(Stamp at, const Frame& frame, const Summary& summary, const Clock& clock);
 

@@ -25,6 +25,9 @@ public:
     virtual void paragraph(std::string_view /*lead*/, std::string_view /*text*/, Tone /*tone*/) {}
     /// Text in a format of its own, such as a drawing.
     virtual void verbatim(std::string_view /*text*/) {}
+    /// A line of a terminal's screen, which is never folded.
+    virtual void screen_line(const terminal::Spans& /*line*/) {}
+    [[nodiscard]] virtual bool shows_enhancements() const { return false; }
     /// A sentence of the key under the text.
     virtual void legend(std::string_view /*text*/) {}
     /// A sentence on what the capture does not let the view say.
@@ -51,6 +54,9 @@ struct Subject {
     }
 };
 
+/// For a view of terminals that has nothing to show.
+std::string no_sessions_note(const Subject& subject);
+
 /// Makes one view from the reports.
 class Tabulator {
 public:
@@ -74,6 +80,8 @@ struct Wants {
     bool previews = true;
     bool records = false;
     bool framing_hints = false;
+    bool sessions = false;
+    bool screens = false;
 };
 
 struct ViewInfo {
@@ -92,6 +100,8 @@ struct ViewInfo {
 
     /// It takes `--format dot`.
     bool draws = false;
+    /// What it becomes with `--distinct`, or null.
+    const ViewInfo* distinct = nullptr;
 };
 
 template <typename Kind>

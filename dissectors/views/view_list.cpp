@@ -12,14 +12,17 @@ extern const ViewInfo maps;
 extern const ViewInfo paths;
 extern const ViewInfo probe;
 extern const ViewInfo records;
+extern const ViewInfo screens;
+extern const ViewInfo sessions;
 extern const ViewInfo stats;
 }  // namespace views
 
 Views all_views() {
     // `nsscope --help` and the report have them in this order.
     static constexpr std::array list{
-        &views::circuits, &views::calls, &views::diagnose, &views::inventory, &views::maps,
-        &views::paths,    &views::stats, &views::probe,    &views::log,       &views::records,
+        &views::circuits, &views::calls,   &views::diagnose, &views::inventory,
+        &views::sessions, &views::screens, &views::maps,     &views::paths,
+        &views::stats,    &views::probe,   &views::log,      &views::records,
     };
     return list;
 }

@@ -52,6 +52,11 @@ ViewSet::ViewSet(const std::function<bool(const ViewInfo&)>& wanted, Topology::R
     }
 }
 
+ViewSet::ViewSet(const ViewInfo& view)
+    : network_(Topology::Rates::Ignored), wants_measures_(view.wants.measures) {
+    members_.emplace_back(&view, view.make());
+}
+
 void ViewSet::begin(const Settings& settings, Printer& printer) {
     for (const auto& [view, tabulator] : members_) tabulator->begin(settings, printer);
 }

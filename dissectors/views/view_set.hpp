@@ -22,6 +22,8 @@ public:
     explicit ViewSet(const std::function<bool(const ViewInfo&)>& wanted,
                      Topology::Rates rates = Topology::Rates::Ignored);
 
+    explicit ViewSet(const ViewInfo& view);
+
     void begin(const Settings& settings, Printer& printer);
     void add(const Report& report, Selection& selection, Printer& printer);
     void add(const Report& report, Selection& selection);

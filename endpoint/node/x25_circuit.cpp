@@ -149,7 +149,7 @@ void X25Circuit::attach(std::shared_ptr<Program> program, Hold hold) {
 
 void X25Circuit::serve_program() {
     attachment_->program().serve(
-        [this](ChannelMessage& received) { step([&] { take_letter(received.message); }); },
+        [this](ChannelMessage& received) { step([&] { take_message(received.message); }); },
         [this] {
             step([this] {
                 attachment_.reset();
@@ -158,8 +158,7 @@ void X25Circuit::serve_program() {
         });
 }
 
-void X25Circuit::take_letter(wire::Message& message) {
-    using Kind = wire::Request::Kind;
+void X25Circuit::take_message(wire::Message& message) {
     Attachment& attachment = *attachment_;
     std::visit(Cases{[&](wire::Data& data) {
                          if (attachment.take_data(data) && hold_ == Hold::Attached) {
@@ -178,9 +177,10 @@ void X25Circuit::take_letter(wire::Message& message) {
                          }
                      },
                      [&](wire::Request& request) {
-                         if (request.kind == Kind::Reset) machine_.reset(request.reason);
-                         if (request.kind == Kind::Interrupt) machine_.interrupt(request.interrupt_byte);
-                         if (request.kind == Kind::Shutdown) leave(request.reason);
+                         if (request.kind == wire::Request::Kind::Reset) machine_.reset(request.reason);
+                         if (request.kind == wire::Request::Kind::Interrupt)
+                             machine_.interrupt(request.interrupt_byte);
+                         if (request.kind == wire::Request::Kind::Shutdown) leave(request.reason);
                      },
                      [&](wire::Inactivity& inactivity) { machine_.set_inactivity_limit(inactivity.limit); },
                      [](auto& /*other*/) {}},

@@ -83,7 +83,7 @@ private:
     void take_first_packet(Bytes packet);
     void take_pvc_reply(Bytes packet);
     void take_event(wire::Message event);
-    void take_letter(wire::Message& message);
+    void take_message(wire::Message& message);
     void attach(std::shared_ptr<Program> program, Hold hold);
     void serve_program();
     void begin_pvc();

@@ -36,8 +36,8 @@ RunningNode::~RunningNode() {
 void RunningNode::add_services(ServiceSettings settings) {
     services_ = std::make_unique<Services>(loop_, node_->settings(), std::move(settings),
                                            [this] { return node_->open_channel(); });
-    node_->take_for_services = [this](const auto& program, const wire::Message& letter) {
-        return services_->take(program, letter);
+    node_->take_for_services = [this](const auto& program, const wire::Message& received) {
+        return services_->take(program, received);
     };
     node_->summary_of_services = [this] { return services_->summary(); };
 }

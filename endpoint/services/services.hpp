@@ -12,8 +12,8 @@ public:
     Services(Loop& loop, const NodeSettings& node, ServiceSettings settings,
              std::function<Handle()> open_channel);
 
-    /// Takes over a program's channel whose first letter is for the services. False for any other.
-    bool take(const std::shared_ptr<Program>& program, const wire::Message& letter);
+    /// Takes over a program's channel whose first received is for the services. False for any other.
+    bool take(const std::shared_ptr<Program>& program, const wire::Message& received);
     /// In lines for people.
     [[nodiscard]] std::string summary() const;
 

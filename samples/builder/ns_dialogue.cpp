@@ -56,6 +56,23 @@ VtDialogue& VtDialogue::read(std::string_view typed) {
                     hex("8000 8000") + Writer().u16(typed.size()).bytes(bytes_of(typed)).finish());
 }
 
+VtDialogue& VtDialogue::read_key(char key) {
+    return exchange(vt::Operation::Read, hex("2000 0001 0000 0000 0000"),
+                    hex("8000 8000 0001") + text({&key, 1}));
+}
+
+VtDialogue& VtDialogue::read_block(std::string_view block) {
+    return exchange(
+        vt::Operation::Read, hex("0000 1000 0000 0000 0000"),
+        hex("4000 0008") + Writer().u16(block.size() + 1).bytes(bytes_of(block)).u8(0x1E).finish());
+}
+
+VtDialogue& VtDialogue::block_mode(bool on) {
+    return exchange(vt::Operation::SetDriver,
+                    hex(on ? "3000 0000 0200 1e00 00000000" : "3000 0000 0100 0000 00000000"),
+                    hex("8000 8000"));
+}
+
 VtDialogue& VtDialogue::echo(vt::Echo setting) {
     return exchange(vt::Operation::SetDriver, hex("8000") + Buffer{code_of(setting)} + Buffer(9),
                     hex("8000 8000"));

@@ -41,6 +41,11 @@ public:
     VtDialogue& write(std::string_view text);
     /// A read, and what was typed in answer.
     VtDialogue& read(std::string_view typed);
+    /// The same for a read of one character.
+    VtDialogue& read_key(char key);
+    /// `block` lacks its terminator.
+    VtDialogue& read_block(std::string_view block);
+    VtDialogue& block_mode(bool on);
     VtDialogue& echo(vt::Echo setting);
     VtDialogue& terminate();
 

@@ -56,12 +56,10 @@ TEST_F(ManyFiles, AreReadInOrderOfTimeInAnyFormat) {
     const Trace trace = steady_circuit(30);
     split_up(trace, 11);
     if (capture::has_wiretap()) {
-        ASSERT_EQ(run({"sh", "-c",
-                       "gzip $0 && zstd -q --rm $1 && editcap -F pcapng $2 $2ng && editcap -F snoop $3 "
-                       "$3.snoop && rm $2 $3",
-                       paths[0], paths[1], paths[2], paths[3]})
-                      .status,
-                  0);
+        const std::string script =
+            "gzip $0 && zstd -q --rm $1 && editcap -F pcapng $2 $2ng && editcap -F snoop $3 $3.snoop && rm "
+            "$2 $3";
+        ASSERT_EQ(run({"sh", "-c", script, paths[0], paths[1], paths[2], paths[3]}).status, 0);
     }
     std::filesystem::create_directory(folder + "/later");
     std::filesystem::rename(paths[4], folder + "/later/part");
@@ -134,7 +132,7 @@ TEST_F(ManyFiles, CanBeBrowsed) {
     EXPECT_TRUE(tmux.shows("1988-07-01 00:00:00"));
     EXPECT_TRUE(tmux.type("/ask 2999\r").shows("in frame 6002"));
     EXPECT_TRUE(tmux.type(":2204\r").shows("ask 1100"));
-    EXPECT_TRUE(tmux.press({"1", "Enter", "G", "Up", "Up", "Up"}).shows("ask 2999"));
+    EXPECT_TRUE(tmux.press({"1", "Enter", "G"}).shows("ask 2999"));
 }
 
 /// Three sessions that are quiet from its first hour to its last, an hourly job, foreign traffic, and a flood

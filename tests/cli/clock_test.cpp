@@ -83,7 +83,7 @@ TEST(ClockTimes, EveryRowWithATimeHasATimestampInUtc) {
 
 TEST(ClockTimes, TextHasThemAsTheOptionSays) {
     for (Words command : std::vector<Words>{{"circuits"}, {"diagnose"}, {"follow", "--circuit", "1"}}) {
-        command.push_back(sample());
+        command.insert(command.end(), {sample(), "--width", "0"});
         EXPECT_TRUE(contains(in_the_east(command).out, "1988-07-01 02:00:0")) << command[0];
         command.insert(command.end(), {"--time", "utc"});
         EXPECT_TRUE(contains(in_the_east(command).out, "1988-07-01 00:00:0")) << command[0];

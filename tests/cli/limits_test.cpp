@@ -11,6 +11,7 @@
 #include "decoder/x25/xot.hpp"
 #include "samples/builder/bisync_dialogue.hpp"
 #include "samples/builder/ns_dialogue.hpp"
+#include "samples/builder/terminal_dialogue.hpp"
 #include "tests/support/analysis.hpp"
 #include "tests/support/programs.hpp"
 
@@ -129,6 +130,33 @@ TEST_F(Capped, TunnelsThatEachHoldACallAndHalfAPacket) {
         tunnel.send(Caller, hex("0000 1000 100100") + Buffer(i < 35'000 ? 1 : 4000));
     });
     expect_normal_end("of unfinished data");
+}
+
+TEST_F(Capped, AThousandTerminalsWithFullMemory) {
+    std::string listing;
+    for (int row = 0; row < 100; ++row) listing += std::string(79, 'x') + "\r\n";
+    repeat(1000, [&](std::uint32_t i) {
+        TcpDialogue connection(trace, numbered(i), 4000, host(2), i % 2 == 0 ? 23 : vt::message_port);
+        const auto terminal = (i % 2 == 0 ? over_telnet : over_vt)(connection.open());
+        enter_orders(*terminal, "USER" + std::to_string(i), [] {});
+        terminal->write(listing);
+    });
+    commands.insert(commands.end(), {{"sessions"}, {"screens"}, {"screens", "--distinct"}});
+    expect_normal_end(std::nullopt);
+    EXPECT_EQ(columns({"sessions", path}, {"logon", "programs"}), Words(1000, R"(accepted ["ORDERS.PUB"])"));
+}
+
+TEST_F(Capped, TerminalsThatEachHaveAFormOfTheirOwn) {
+    repeat(6000, [&](std::uint32_t i) {
+        FormImage form;
+        for (int row = 0; row < 70; ++row)
+            form.field(row, std::string(17, 'x'), 1 + static_cast<int>(row % 2 == 0 ? i % 59 : i / 59 % 59))
+                .text(row, 79, "\033&dB");
+        TcpDialogue(trace, numbered(i), 4000, host(2), 23).open().send(Called, text(form.bytes()));
+    });
+    commands.insert(commands.end(), {{"sessions"}, {"screens", "--distinct"}});
+    commands.erase(commands.begin());
+    expect_normal_end("more than 1500 terminals");
 }
 
 TEST_F(Capped, RecordsThatNeverEnd) {

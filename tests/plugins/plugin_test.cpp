@@ -204,14 +204,28 @@ TEST_F(Plugin, SeesThroughEachWrapping) {
     }
 }
 
+TEST_F(Plugin, NamesTheUserAndTheFormAndAddsNoPassword) {
+    const std::string path = source_path("samples/terminals.pcap");
+    const Words fields{"-e", "netipc.terminal.user", "-e", "netipc.terminal.form", "-e", "nsvt.data"};
+    const std::string theirs = shark(path, plus({"-T", "fields"}, fields));
+    EXPECT_TRUE(contains(theirs, "BUYER.STORES\t86854ec9") && contains(theirs, "ISLAND FERRIES")) << theirs;
+    EXPECT_EQ(shark(path, {"-T", "fields", "-e", fields[1], "-e", fields[3]}),
+              nsscope({"packets", path, "-e", fields[1], "-e", fields[3]}).out);
+    // Wireshark's own Telnet dissector shows every key.
+    const std::string tree = shark(path, {"-V", "-Y", "!telnet"}) + shark(path, {"-Y", "!telnet"});
+    for (const char* secret : {"TULIP", "DAISY", "ASTER", "CROCUS", "POPPY"})
+        EXPECT_FALSE(contains(tree, secret)) << secret;
+}
+
 TEST_F(Plugin, ViewsTakeADisplayFilter) {
     const std::string path = source_path("samples/ns-services.pcap");
     // One has commas of its own, and one names a field of the plugin.
     for (const std::string filter : {"tcp.port in {1537, 1570}", "netipc.circuit == 0", "frame.number > 9"}) {
         for (const std::string view : {"maps", "paths", "stats", "probe", "log"}) {
+            const std::string argument = std::string("netipc,").append(view).append(",,").append(filter);
             const std::string expected = "Filter: " + filter + "\n" + nsscope({view, path, "-Y", filter}).out;
-            EXPECT_EQ(shark(path, {"-q", "-z", "netipc," + view + ",," + filter}), expected);
-            EXPECT_EQ(shark(path, {"-q", "-2", "-z", "netipc," + view + ",," + filter}), expected);
+            EXPECT_EQ(shark(path, {"-q", "-z", argument}), expected);
+            EXPECT_EQ(shark(path, {"-q", "-2", "-z", argument}), expected);
         }
         EXPECT_NE(nsscope({"stats", path, "-Y", filter}).out, nsscope({"stats", path}).out);
     }

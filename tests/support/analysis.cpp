@@ -37,6 +37,11 @@ void collect(Analysis& analysis, Diagnosis& diagnosis, NoteTally& notes, const R
             text = "<" + (payload.missing ? std::to_string(*payload.missing) : "?") + ">";
         }
         analysis.stream[payload.side] += payload.late ? "[" + text + "]" : text;
+        if (payload.kind > Payload::Kind::Framed) analysis.dialogue += printable(payload.shown) + "\n";
+    }
+    for (const ShownScreen& shown : report.screens) {
+        for (std::size_t row = 0; row < terminal::screen_rows; ++row)
+            analysis.dialogue += shown.screen->text(row) + "\n";
     }
 }
 

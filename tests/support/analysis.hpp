@@ -20,6 +20,8 @@ struct Analysis {
     std::vector<Call> whole_calls;
     /// The followed circuit's payload, with a gap as "<LENGTH>" or "<?>" and late data in brackets.
     Both<Side, std::string> stream;
+    /// Of a terminal: the text of its dialogue and its screens.
+    std::string dialogue;
     Words summaries;
     std::multiset<Weird> weirds;
     /// Folded, as "ID SEVERITY FRAME SOCKERR".

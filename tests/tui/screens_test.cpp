@@ -122,6 +122,18 @@ TEST(Screens, FilterLineCompletesRecallsAndPointsAtMistakes) {
     EXPECT_TRUE(tmux.press({"f", "Up"}).shows("Filter: netipc.peer_result == 158"));
 }
 
+TEST(Screens, ATerminalSessionScreenByScreen) {
+    Tmux tmux(viewing(source_path("samples/terminals.pcap")));
+    ASSERT_TRUE(tmux.shows("S screens"));
+    EXPECT_TRUE(tmux.press({"S"}).shows("1 of 7: frame 23"));
+    EXPECT_TRUE(contains(tmux.screen(true), "\x1b[7m STORES SIGN-ON")) << tmux.screen(true);
+    EXPECT_TRUE(tmux.press({"Right", "]"}).shows("Customer          ISLAND FERRIES"));
+    EXPECT_TRUE(tmux.press({"End"}).shows("END OF PROGRAM"));
+    EXPECT_TRUE(tmux.type("/hill farm\r").shows("4 of 7"));
+    EXPECT_TRUE(tmux.press({"PageDown"}).shows("f8 MAIN MENU"));
+    EXPECT_TRUE(tmux.press({"Left", "Enter"}).shows("Read response"));
+}
+
 TEST(Screens, SearchAndGoToReachAnyFrameInAnyFormat) {
     const std::string plain = save(long_dialogue(10000));
     Words paths{plain};
@@ -296,7 +308,7 @@ TEST(Screens, ATableIsSavedByTheNameOfItsFile) {
     for (const auto& [key, command] : std::map<std::string, std::string>{
              {"1", "circuits"}, {"2", "packets"}, {"3", "diagnose"}, {"6", "stats"}, {"0", "inventory"}}) {
         for (const std::string format : {"csv", "json"}) {
-            const std::string saved = scratch_path(command + "." + format);
+            const std::string saved = scratch_path(std::string(command).append(".").append(format));
             ASSERT_TRUE(tmux.press({key}).type("w" + saved + "\r").shows("Saved "));
             const std::string expected = nsscope({command, sample(), "--format", format}).out;
             EXPECT_EQ(lines(read_file(saved)).size(), lines(expected).size()) << command;

@@ -65,33 +65,34 @@ bool TcpConnection::segment(Context& context, const TcpArrival& arrival, const t
     return !copy;
 }
 
+void TcpConnection::start_stream(Sender& sender, std::uint32_t sequence, bool from_syn) {
+    if (sender.stream.next() != 0 || sender.stream.first_held()) return;
+    const Offset moved = sender.stream.is_started() ? sender.stream.offset_of(sequence) : 0;
+    for (Offset* offset : {&sender.acknowledged, &sender.sent, &sender.reach}) {
+        // Nothing is known of what lies before a new start, and so nothing is missing there.
+        if (*offset > 0 || (moved < 0 && !from_syn)) *offset = std::max<Offset>(*offset - moved, 0);
+    }
+    if (!sender.seen) sender.reach = std::min<Offset>(sender.reach, 0);
+    sender.stream.start(sequence, from_syn);
+}
+
 void TcpConnection::start_streams(Context& context, End from, const tcp::Segment& segment) {
-    const auto start = [](Sender& sender, std::uint32_t sequence, bool from_syn) {
-        if (sender.stream.next() != 0 || sender.stream.first_held()) return;
-        const Offset moved = sender.stream.is_started() ? sender.stream.offset_of(sequence) : 0;
-        for (Offset* offset : {&sender.acknowledged, &sender.sent, &sender.reach}) {
-            // Nothing is known of what lies before a new start, and so nothing is missing there.
-            if (*offset > 0 || (moved < 0 && !from_syn)) *offset = std::max<Offset>(*offset - moved, 0);
-        }
-        if (!sender.seen) sender.reach = std::min<Offset>(sender.reach, 0);
-        sender.stream.start(sequence, from_syn);
-    };
     Sender& own = senders_[from];
     Sender& peer = senders_[other(from)];
     const bool syn = segment.has(Flags::Syn);
     const bool midway = circuit_.info().start == Start::Midway;
     const Offset offset = own.stream.offset_of(segment.sequence);
     if (syn) {
-        start(own, segment.sequence + 1, true);
+        start_stream(own, segment.sequence + 1, true);
     } else if (!segment.has(Flags::Reset)) {
         // Until it is seen, only acknowledgments have placed it. If the capture began with a keep-alive, the
         // stream really starts one byte later.
         const bool misplaced = own.seen ? midway && offset == 1 && own.reach <= 1 && !own.fin && !waiting_
                                         : midway || offset < 0;
-        if (!own.stream.is_started() || misplaced) start(own, segment.sequence, false);
+        if (!own.stream.is_started() || misplaced) start_stream(own, segment.sequence, false);
     }
     if (!segment.has(Flags::Ack) || (peer.stream.is_started() && (!syn || peer.sent_syn))) return;
-    start(peer, segment.acknowledgment, syn);
+    start_stream(peer, segment.acknowledgment, syn);
     // A reset that comes first may be a refusal.
     if (!peer.seen && (!midway || syn || (segment.has(Flags::Reset) && !own.seen))) peer.reach = -1;
     if (calling_ && from == caller_ && !segment.has(Flags::Reset))

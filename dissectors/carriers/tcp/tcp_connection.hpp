@@ -155,6 +155,7 @@ private:
 
     // tcp_connection.cpp
     void describe(Context& context, End from, const tcp::Segment& segment);
+    static void start_stream(Sender& sender, std::uint32_t sequence, bool from_syn);
     void start_streams(Context& context, End from, const tcp::Segment& segment);
     /// What counts at once, in whatever order the directions come.
     void handle_header(Context& context, End from, const tcp::Segment& segment);

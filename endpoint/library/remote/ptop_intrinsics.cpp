@@ -149,8 +149,8 @@ int32_t GET(void* itag, int16_t* il, int16_t* ionumber) {
     run_ptop([&](std::shared_ptr<OpenLine>& /*none*/) {
         ServiceChannel& master = own_master(DsError::NotASlave);
         require(!remotes().got, DsError::SlaveCallOutOfOrder, "the last request awaits ACCEPT or REJECT");
-        const wire::Message letter = master.exchange(wire::Await{});
-        const auto* given = std::get_if<wire::ServiceMessage>(&letter);
+        const wire::Message received = master.exchange(wire::Await{});
+        const auto* given = std::get_if<wire::ServiceMessage>(&received);
         require(given != nullptr, DsError::NotASlave);
         const Message& request = remotes().got.emplace(*reference::parse(given->frame));
         if (itag != nullptr) std::fill_n(static_cast<std::uint8_t*>(itag), tag_size, 0);

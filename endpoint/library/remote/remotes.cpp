@@ -16,12 +16,12 @@ ServiceChannel::ServiceChannel(const Refusal& if_down) : if_down_(if_down.code) 
     }
 }
 
-void ServiceChannel::tell(wire::Message received) { send_on(channel_, wire::encode(std::move(received))); }
+void ServiceChannel::tell(wire::Message message) { send_on(channel_, wire::encode(std::move(message))); }
 
 bool ServiceChannel::has_closed() const { return is_gone(channel_); }
 
-wire::Message ServiceChannel::exchange(const wire::Message& received, Time deadline) {
-    if (!std::holds_alternative<std::monostate>(received)) tell(received);
+wire::Message ServiceChannel::exchange(const wire::Message& message, Time deadline) {
+    if (!std::holds_alternative<std::monostate>(message)) tell(message);
     for (ChannelMessage answer;;) {
         const Transfer transfer = receive_on(channel_, answer);
         if (transfer == Transfer::Done) return std::move(answer.message);
@@ -36,9 +36,9 @@ wire::Message ServiceChannel::exchange(const wire::Message& received, Time deadl
     }
 }
 
-Message ServiceChannel::ask(const wire::Message& received, Time deadline) {
+Message ServiceChannel::ask(const wire::Message& message, Time deadline) {
     const std::unique_lock turn = waiting::unlocked([this] { return std::unique_lock(turn_); });
-    for (wire::Message answer = exchange(received, deadline);; answer = exchange({}, deadline)) {
+    for (wire::Message answer = exchange(message, deadline);; answer = exchange({}, deadline)) {
         const auto* given = std::get_if<wire::ServiceMessage>(&answer);
         require(given != nullptr, if_down_, "the node is older than this program's library");
         const auto message = reference::parse(given->frame);
@@ -109,9 +109,9 @@ std::int32_t run_service(std::int32_t internal, const std::function<void()>& bod
 
 std::string name_at(const void* text, std::size_t most) {
     std::string name;
-    for (const auto* received = static_cast<const char*>(text);
-         text != nullptr && name.size() < most && *received != ' ' && *received != '\0'; ++received) {
-        name += *received;
+    for (const auto* letter = static_cast<const char*>(text);
+         text != nullptr && name.size() < most && *letter != ' ' && *letter != '\0'; ++letter) {
+        name += *letter;
     }
     return name;
 }

@@ -19,12 +19,12 @@ public:
     ServiceChannel(Handle channel, const Refusal& if_down)
         : channel_(std::move(channel)), if_down_(if_down.code) {}
 
-    /// Sends the letter, unless it is empty, and waits for the next one.
-    wire::Message exchange(const wire::Message& letter, Time deadline = never);
+    /// Sends the message, unless it is empty, and waits for the next one.
+    wire::Message exchange(const wire::Message& message, Time deadline = never);
     /// The next message that is no notice. One with a result is thrown, unless that is a slave's rejection.
-    Message ask(const wire::Message& letter, Time deadline = never);
+    Message ask(const wire::Message& message, Time deadline = never);
     Message ask(const Message& request);
-    void tell(wire::Message letter);
+    void tell(wire::Message message);
     [[nodiscard]] bool has_closed() const;
 
 private:

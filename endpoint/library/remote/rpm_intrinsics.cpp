@@ -79,8 +79,8 @@ void add_options(Message& request, const void* opt) {
 }
 
 void await_end(ServiceChannel& channel) {
-    const wire::Message letter = channel.exchange({});
-    const auto* given = std::get_if<wire::ServiceMessage>(&letter);
+    const wire::Message received = channel.exchange({});
+    const auto* given = std::get_if<wire::ServiceMessage>(&received);
     const auto message = reference::parse(given != nullptr ? given->frame : Buffer{});
     require(message && message->operation == Operation::ChildEnded, RpmError::TransportDown,
             "the connection was lost before the child ended");

@@ -35,7 +35,7 @@ public:
     std::function<void(const End&)> on_end;
 
 private:
-    void answer(wire::Message& letter);
+    void answer(wire::Message& received);
 
     pid_t id_;
     bool outlives_node_;

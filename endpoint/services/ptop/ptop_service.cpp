@@ -7,7 +7,7 @@ namespace nsscope::endpoint {
 class PtopService::Slave {
 public:
     explicit Slave(Child& child) : child_(&child) {
-        child.on_message = [this](wire::Message& letter) { take(letter); };
+        child.on_message = [this](wire::Message& received) { take(received); };
         child.on_end = [this](const Child::End& end) {
             child_ = nullptr;
             refuse_all(end.signal != 0 ? "it was ended by signal " + std::to_string(end.signal)
@@ -38,9 +38,9 @@ public:
     [[nodiscard]] bool is_running() const { return child_ != nullptr; }
 
 private:
-    void take(wire::Message& letter) {
-        const auto* answer = std::get_if<wire::ServiceMessage>(&letter);
-        if (std::holds_alternative<wire::Await>(letter)) {
+    void take(wire::Message& received) {
+        const auto* answer = std::get_if<wire::ServiceMessage>(&received);
+        if (std::holds_alternative<wire::Await>(received)) {
             getting_ = true;
         } else if (answer == nullptr) {
             return stop(0);

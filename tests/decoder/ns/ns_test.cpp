@@ -123,8 +123,21 @@ TEST(Logon, PasswordsAreMasked) {
     EXPECT_EQ(
         printable(Masking().apply(ebcdic, logon::find_passwords(ebcdic, Charset::Ebcdic)), Charset::Ebcdic),
         "HELLO A/*.C");
-    EXPECT_TRUE(logon::asks_for_password(bytes_of("ENTER ACCOUNT (SYS) PASSWORD:\x11")));
-    EXPECT_FALSE(logon::asks_for_password(bytes_of("PASSWORD CHANGED\r\n:")));
+}
+
+TEST(Logon, LockwordsAndLogonsWithoutHelloAreMasked) {
+    EXPECT_EQ(masked_logon(":run prog/word.pub;info=\"1/2\""), ":run prog/****.pub;info=\"1/2\"");
+    EXPECT_EQ(masked_logon("!FILE X = NAME/word,OLD"), "!FILE X = NAME/****,OLD");
+    EXPECT_EQ(masked_logon("a to b:n[mgr/x1.sys/y2]"), "a to b:n[mgr/**.sys/**]");
+    EXPECT_EQ(masked_logon("as MGR/x1.SYS/y2 or OP.SYS/z3"), "as MGR/**.SYS/** or OP.SYS/**");
+    EXPECT_EQ(masked_logon("NEWUSER M ; PASS = X1 ;CAP=IA"), "NEWUSER M ; PASS = ** ;CAP=IA");
+    EXPECT_EQ(masked_logon("!EOJAJOB op/x1.sys"), "!EOJAJOB op/**.sys");
+    for (const char* plain :
+         {"cannot open the file src/main.c", "RUN /usr/bin/x", "[yes/no]", "Type: text/html", "MPE/iX. It"}) {
+        EXPECT_EQ(masked_logon(plain), "unchanged");
+    }
+    EXPECT_TRUE(logon::names_a_password("Enter PIN:"));
+    EXPECT_FALSE(logon::names_a_password("Passenger, shipping"));
 }
 
 }  // namespace
