@@ -57,8 +57,7 @@ constexpr std::size_t kept_parameters = 64;
 }  // namespace
 
 std::optional<Bytes> Item::stated_value() const {
-    const bool has_string = option == Option::TerminalType || option == Option::TerminalSpeed ||
-                            option == Option::DisplayLocation;
+    const bool has_string = option == Option::TerminalType || option == Option::DisplayLocation;
     if (command != Command::Subnegotiation || !has_string || bytes.empty() || bytes.front() != 0)
         return std::nullopt;
     return bytes.subspan(1);

@@ -31,7 +31,6 @@ enum class Option : std::uint8_t {
     SuppressGoAhead = 3,
     TerminalType = 24,
     WindowSize = 31,
-    TerminalSpeed = 32,
     DisplayLocation = 35,
     SuppressLocalEcho = 45,
     StartTls = 46,
@@ -48,7 +47,7 @@ struct Item {
     /// As much of it as lies in the segment in hand.
     Bytes where;
 
-    /// What the peer says its terminal or its speed is, in a subnegotiation.
+    /// What the peer says its terminal or its display is, in a subnegotiation.
     [[nodiscard]] std::optional<Bytes> stated_value() const;
 };
 
@@ -74,7 +73,7 @@ private:
     bool after_return_ = false;
 };
 
-/// `shown` stands in for the data, which may be a password. Other parameters than a terminal's type, speed,
+/// `shown` stands in for the data, which may be a password. Other parameters than a terminal's type,
 /// size and display are left out, since they may hold credentials.
 void describe(const Item& item, Bytes shown, const Layer& layer);
 /// Of a command: "Will Echo".

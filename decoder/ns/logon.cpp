@@ -62,7 +62,8 @@ std::size_t name_end(std::string_view text, std::size_t start) {
 bool is_qualified(std::string_view text, std::size_t position) {
     const std::string_view names = text.substr(skip_filler(text, position), longest);
     const std::string_view first = names.substr(0, names.find_first_of(" ;]\r\n"));
-    return !first.empty() && is_letter(first.front()) && first.find('.') != std::string_view::npos;
+    const std::size_t account = first.find('.') + 1;
+    return account > 0 && account < first.size() && is_letter(first.front()) && is_letter(first[account]);
 }
 
 /// Whether a command at `at` starts its line or its record, whose length byte may look like anything.

@@ -105,6 +105,10 @@ void Circuit::data(Context& context, const Data& data) {
         }
         account(context);
     }
+    if (info_.traits().reports_dialogue) {
+        delivery.masked = consumer_ ? consumer_->take_shown() : Buffer();
+        delivery.data.shown = delivery.masked;
+    }
     for_each_tap([&](auto& tap) { tap.data(context, info_, delivery); });
 }
 

@@ -24,6 +24,9 @@ public:
     /// Returns the data in a line, for the detail of its call; or nothing, to have its start shown there. A
     /// consumer that recognises its service in the data says so in `circuit`.
     virtual std::string data(Context& context, CircuitInfo& circuit, const Data& data) = 0;
+    /// For one that reports dialogue: the last data as it may be shown, if that is text and its circuit is
+    /// followed.
+    virtual Buffer take_shown() { return {}; }
     virtual void gap(Context& /*context*/, CircuitInfo& /*circuit*/, const Gap& /*gap*/) {}
     /// The next data answers something from `side` that has not been delivered, and may never be.
     virtual void overtaken(const Context& /*context*/, Side /*side*/) {}

@@ -20,13 +20,12 @@ void FollowTap::report_data(Context& context, const CircuitInfo& circuit, const 
     if (traits.reads_calls) add_part(remark, ": ", delivery.summary);
     if (!delivery.withheld.empty())
         add_part(remark, ", ", "not shown, since " + std::string(delivery.withheld));
-    const Bytes shown = traits.reports_dialogue ? Bytes{} : data.shown;
     context.report.payloads.push_back(
         {.at = data.origin,
          .side = data.side,
          .kind = traits.reports_dialogue ? Payload::Kind::Framed : Payload::Kind::Data,
          .bytes = {data.bytes.begin(), data.bytes.end()},
-         .shown = {shown.begin(), shown.end()},
+         .shown = {data.shown.begin(), data.shown.end()},
          .remark = std::move(remark),
          .charset = context.charset_of(circuit),
          .late = data.late});

@@ -18,11 +18,14 @@ public:
 
     std::string data(Context& context, CircuitInfo& circuit, const Data& data) override {
         std::string summary;
+        const bool is_followed = context.settings.followed == circuit.id;
+        if (is_followed) shown_.assign(data.bytes.begin(), data.bytes.end());
         if (!data.qualified) {
             const auto kind =
                 data.side == Side::Called ? TerminalEvent::Kind::Output : TerminalEvent::Kind::Keys;
             const Buffer shown =
                 terminal_.take(context, circuit, {kind, data.origin, data.side, data.bytes, echoer_});
+            if (is_followed) shown_ = shown;
             summary = context.preview(circuit, shown);
             context.summarize(protocols::x29, [&] { return "Data " + summary; });
             if (context.fields != nullptr) {
@@ -40,6 +43,8 @@ public:
         }
         return summary;
     }
+
+    Buffer take_shown() override { return std::exchange(shown_, {}); }
 
     void gap(Context& context, CircuitInfo& circuit, const Gap& gap) override {
         if (echoer_ != Echoer::Host && gap.side == Side::Called) echoer_ = Echoer::Unknown;
@@ -62,6 +67,7 @@ private:
     }
 
     TerminalSlot terminal_;
+    Buffer shown_;
     Echoer echoer_ = Echoer::Default;
 };
 

@@ -31,12 +31,16 @@ public:
             layer.emplace(*context.standard_fields, FieldId("telnet"), data.bytes);
         const bool wants_text = context.summary != nullptr || context.settings.calls != CallScope::None;
         std::string summary;
+        if (context.settings.followed == circuit.id) shown_.assign(data.bytes.begin(), data.bytes.end());
         for (Bytes rest = data.bytes; opaque_.empty();) {
             const auto item = parsers_[data.side].next(rest);
             if (!item) break;
             Buffer shown;
             item->command ? obey(context, circuit, data, *item)
                           : void(shown = type(context, circuit, data, item->bytes));
+            if (!shown_.empty() && !shown.empty())
+                std::copy(shown.begin(), shown.end(),
+                          shown_.begin() + (item->bytes.data() - data.bytes.data()));
             if (layer) telnet::describe(*item, shown, *layer);
             if (wants_text && summary.size() < longest_summary) {
                 add_part(summary, ", ",
@@ -49,10 +53,16 @@ public:
         return summary;
     }
 
+    Buffer take_shown() override { return std::exchange(shown_, {}); }
+
     void gap(Context& context, CircuitInfo& circuit, const Gap& gap) override {
         parsers_[gap.side] = {};
         if (echoer_ != Echoer::Host && gap.side == Side::Called) echoer_ = Echoer::Unknown;
         terminal_.lose(context, circuit, gap.origin, gap.side);
+    }
+
+    void overtaken(const Context& /*context*/, Side side) override {
+        if (side == Side::Caller) terminal_.miss_keys();
     }
 
     void closed(Context& context, CircuitInfo& circuit, const Closing& /*closing*/) override {
@@ -104,6 +114,7 @@ private:
 
     Both<Side, telnet::Parser> parsers_;
     TerminalSlot terminal_;
+    Buffer shown_;
     Echoer echoer_;
     /// The host has asked a terminal that echoes to stop for a while.
     bool echo_suppressed_ = false;

@@ -22,6 +22,14 @@ bool is_digit(std::uint8_t byte) { return byte >= '0' && byte <= '9'; }
 /// After ESC: the primary status, the secondary one, and the cursor's place.
 bool starts_reply(std::uint8_t byte) { return byte == '\\' || byte == '|' || byte == '&'; }
 
+/// To a request for the terminal's status or model.
+bool is_reply(Bytes block, Request request) {
+    constexpr std::size_t longest_reply = 15;
+    if (block.size() < 2 || block.size() > longest_reply) return false;
+    return block[0] == ascii::escape ? starts_reply(block[1])
+                                     : request == Request::Model && is_digit(block[0]);
+}
+
 bool has_secret(const terminal::Display& display) {
     for (std::size_t row = 0; row < display.memory().size(); ++row) {
         if (terminal::secret_columns(display.memory(), row).any()) return true;
@@ -55,6 +63,8 @@ void TerminalSession::take_input(Turn& turn) {
     using enum TerminalEvent::Kind;
     const TerminalEvent& event = turn.event;
     host_ = other(event.side);
+    host_may_echo_ = event.kind != Line && event.kind != Block && event.echoer != Echoer::Terminal &&
+                     !terminal_.in_block_mode();
     std::size_t offset = 0;
     do {
         if (!block_ && starts_block(event, event.bytes.subspan(offset))) {
@@ -92,7 +102,7 @@ std::size_t TerminalSession::take_block(Turn& turn, std::size_t offset) {
         // A page without fields has a carriage return after each line.
         const bool is_page = !terminal_.in_format_mode() &&
                              (terminal_.sends_pages() || turn.event.kind != TerminalEvent::Kind::Keys) &&
-                             block.size() > 2;
+                             !is_reply(block, request_) && !terminal_.key_that_sends(block);
         ended = byte == ascii::rs || (byte == '\r' && !is_page);
         if (ended) continue;
         if (block.size() < longest_block) {
@@ -114,14 +124,11 @@ std::size_t TerminalSession::take_block(Turn& turn, std::size_t offset) {
 void TerminalSession::finish_block(Turn& turn) {
     const Buffer block = std::exchange(block_, std::nullopt).value_or(Buffer());
     const Request request = std::exchange(request_, Request::None);
-    const bool is_status =
-        block.size() > 1 && block[0] == ascii::escape && starts_reply(block[1]) && block.size() < 16;
-    const bool is_model =
-        request == Request::Model && !block.empty() && is_digit(block.front()) && block.size() < 16;
+
     // A read in user block mode that only got the terminal's DC2.
     const bool is_empty = block.empty() && chars_of(turn.event.bytes).find(static_cast<char>(ascii::rs)) ==
                                                std::string_view::npos;
-    if (is_status || is_model || is_empty) return;
+    if (is_reply(block, request) || is_empty) return;
 
     settle_lines(turn, true);
     finish_output_line(turn);
@@ -207,6 +214,7 @@ TypedLine& TerminalSession::current_line(Turn& turn) {
         line.lacks_start = true;
     line.ahead = is_stream && !host_spoke_ && host_reads_;
     line.lacks_start |= std::exchange(lost_input_, false) && is_stream;
+    line.lacks_start |= std::exchange(may_continue_, false) && line.prompt != PromptKind::Logon;
     if (!line.ahead) watch_.prompted(line.prompt, true);
     return lines_.begin(std::move(line));
 }
@@ -217,12 +225,12 @@ std::size_t TerminalSession::take_keys(Turn& turn, std::size_t offset) {
     // Each key of this event, by its index in the line and its offset.
     std::vector<std::pair<std::size_t, std::size_t>> fresh;
     bool ends = false;
-    bool is_reply = false;
+    bool skipped = false;
     for (; offset < event.bytes.size() && !ends; ++offset) {
         const std::uint8_t byte = event.bytes[offset];
         if (is_handshake(byte)) continue;
-        is_reply = skip_sequence(turn, byte);
-        if (is_reply) continue;
+        skipped = skip_sequence(turn, byte);
+        if (skipped) continue;
         TypedLine& line = current_line(turn);
         const bool erases_line = byte == ascii::control_x || byte == ascii::control_u;
         if (erases_line || byte == '\b' || byte == ascii::del) erase(line, erases_line);
@@ -236,7 +244,7 @@ std::size_t TerminalSession::take_keys(Turn& turn, std::size_t offset) {
         if (byte == '\r') key_state_ = KeyState::AfterReturn;
     }
     if (event.kind == Line && offset == event.bytes.size()) key_state_ = KeyState::Plain;
-    if ((is_reply && fresh.empty()) || (event.kind != Line && lines_.open() == nullptr)) return offset;
+    if ((skipped && fresh.empty()) || (event.kind != Line && lines_.open() == nullptr)) return offset;
 
     TypedLine& line = current_line(turn);
     line.at = event.at;

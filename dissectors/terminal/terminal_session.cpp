@@ -87,7 +87,9 @@ void TerminalSession::take_output(Turn& turn) {
         if (bytes.front() != '\n') terminal_.echo('\n', false);
     }
     OutputWatcher watcher(*this, turn);
+    const bool was_whole = terminal_.is_whole();
     terminal_.write(bytes, watcher);
+    if (!was_whole && terminal_.is_whole() && !block_) blind_ = lost_input_ = false;
     if (const auto request = terminal_.take_request(); request != terminal::HpTerminal::Request::None)
         request_ = request;
     // What never reaches the screen may hold a logon too, as a function key's text can.
@@ -139,15 +141,20 @@ void TerminalSession::take_control(Turn& turn, std::uint8_t byte) {
     lines_.new_line();
     settle_lines(turn);
     finish_output_line(turn);
-    if (byte == '\n') blind_ = lost_input_ = false;
+    if (byte != '\n') return;
+    blind_ = false;
+    if (!block_) lost_input_ = false;
 }
 
 void TerminalSession::take_read(Turn& turn) {
     lines_.new_line();
     settle_lines(turn);
     finish_output_line(turn);
-    if (lines_.open() == nullptr) lost_input_ = false;
     const PromptKind asked = prompt();
+    // What comes next is the start of a command, or of a block.
+    const bool starts_afresh =
+        asked == PromptKind::Command || asked == PromptKind::Logon || terminal_.in_format_mode();
+    if (starts_afresh && lines_.open() == nullptr && !block_) lost_input_ = false;
     const bool answered = lines_.read(asked);
     watch_.prompted(asked, answered);
     host_spoke_ = !answered;
@@ -161,13 +168,14 @@ void TerminalSession::take_loss(Turn& turn) {
     if (turn.event.side == host_) {
         terminal_.lose_output();
         tail_.clear();
-        blind_ = lines_.awaits_secret() || host_echoes_;
-        return;
+    } else {
+        key_state_ = KeyState::Plain;
+        may_continue_ = true;
     }
-    blind_ = host_echoes_;
+    // Keys, their echo or the prompt for them may be missing.
+    blind_ = host_may_echo_;
     lost_input_ = true;
-    key_state_ = KeyState::Plain;
-    if (TypedLine* line = lines_.open()) line->lacks_start = true;
+    lines_.doubt_all();
 }
 
 void TerminalSession::finish_output_line(Turn& turn) {

@@ -13,6 +13,8 @@ public:
     /// Returns where the event's bytes hold secrets, as far as is known by now. So a key whose echo is still
     /// to come counts as one.
     Secrets take(Context& context, const CircuitInfo& circuit, const TerminalEvent& event);
+    /// The next output answers keys that have not come, so it may be the echo of anything.
+    void miss_keys() { blind_ |= host_may_echo_; }
     void close(Context& context, const CircuitInfo& circuit);
 
 private:
@@ -77,7 +79,9 @@ private:
     /// The host has written or read since the user answered.
     bool host_spoke_ = true;
     bool host_reads_ = false;
+    /// It has been seen to, and it could by what was agreed.
     bool host_echoes_ = false;
+    bool host_may_echo_ = false;
     bool after_backspace_ = false;
     /// The rest of this line of output may be the echo of a password.
     bool blind_ = false;
@@ -87,6 +91,8 @@ private:
 
     TypedLines lines_;
     Buffer continued_;
+    /// What was lost may have been a line that the next one continues.
+    bool may_continue_ = false;
     KeyState key_state_ = KeyState::Plain;
     /// The start of the next line or block may be missing.
     bool lost_input_ = false;

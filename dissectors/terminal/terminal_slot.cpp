@@ -22,6 +22,10 @@ Buffer TerminalSlot::take(Context& context, const CircuitInfo& circuit, const Te
         event.bytes, session_ ? session_->take(context, circuit, event) : Secrets{{0, event.bytes.size()}});
 }
 
+void TerminalSlot::miss_keys() {
+    if (session_) session_->miss_keys();
+}
+
 void TerminalSlot::close(Context& context, const CircuitInfo& circuit) {
     context.report.has_terminal = true;
     if (session_) session_->close(context, circuit);

@@ -24,6 +24,8 @@ public:
     void lose(Context& context, const CircuitInfo& circuit, Stamp at, Side side) {
         take(context, circuit, {TerminalEvent::Kind::Loss, at, side});
     }
+    /// The next output answers keys that have not come.
+    void miss_keys();
     void close(Context& context, const CircuitInfo& circuit);
 
     [[nodiscard]] bool has_session() const { return session_ != nullptr; }

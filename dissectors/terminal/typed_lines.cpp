@@ -105,8 +105,11 @@ TypedLines::Match TypedLines::printed(std::uint8_t byte, bool is_secret) {
         key->fate = Fate::Silent;
         return {.is_echo = true, .is_secret = true};
     }
-    const bool lost_step =
-        std::any_of(key, line.keys.end(), [](const TypedLine::Key& each) { return each.secret; });
+    // It may also be the echo of a key that the capture lacks.
+    const bool in_secret = !line.ended && line.echoer != Echoer::Terminal && !line.keys.empty() &&
+                           (line.is_hidden() || line.keys.back().secret || line.keys.back().byte == '/');
+    const bool lost_step = in_secret || std::any_of(key, line.keys.end(),
+                                                    [](const TypedLine::Key& each) { return each.secret; });
     line.give_up_echo();
     // Such keys were commands of their own, as in a menu or an editor.
     if (!line.ended && (line.may_have_ended || !line.any(Fate::Echoed)) && !line.is_hidden() &&
@@ -133,9 +136,8 @@ bool TypedLines::awaits(std::uint8_t byte) const {
     return key != keys.end() && is_same_letter(key->byte, byte);
 }
 
-bool TypedLines::awaits_secret() const {
-    return std::any_of(lines_.begin(), lines_.end(),
-                       [](const TypedLine& line) { return line.has_secret_key() || line.is_hidden(); });
+void TypedLines::doubt_all() {
+    for (TypedLine& line : lines_) line.lacks_start |= !line.ended || !line.needs_no_echo();
 }
 
 std::optional<TypedLine> TypedLines::take_settled(bool force) {

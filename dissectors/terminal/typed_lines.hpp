@@ -90,8 +90,8 @@ public:
     bool read(PromptKind prompt);
     /// Whether this is the next echo.
     [[nodiscard]] bool awaits(std::uint8_t byte) const;
-    /// Whether a secret awaits its echo.
-    [[nodiscard]] bool awaits_secret() const;
+    /// Something was lost, so no line that is unfinished or awaits its echo may be shown.
+    void doubt_all();
 
     /// The oldest line, once all is known of it; with `force`, at once.
     std::optional<TypedLine> take_settled(bool force = false);

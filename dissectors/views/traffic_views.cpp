@@ -196,8 +196,8 @@ Row call_row(const Call& call, const Clock& clock) {
 Row payload_row(CircuitId circuit, const Payload& payload, const Clock& clock) {
     constexpr std::array<std::string_view, 6> kinds{"data", "gap", "data", "output", "input", "event"};
     const bool gap = payload.kind == Payload::Kind::Gap;
-    const bool has_text =
-        !gap && payload.kind != Payload::Kind::Framed && payload.kind != Payload::Kind::Event;
+    const bool has_text = !gap && (payload.kind != Payload::Kind::Framed || !payload.shown.empty()) &&
+                          payload.kind != Payload::Kind::Event;
     return {{payload.at.frame, payload.at.time, circuit, to_string(payload.side),
              kinds.at(code_of(payload.kind)),
              gap ? Cell(payload.missing) : Cell(std::max(payload.bytes.size(), payload.shown.size())),

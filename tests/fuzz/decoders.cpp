@@ -93,7 +93,7 @@ bool try_as_text(Bytes bytes, FieldSink& /*sink*/) {
             check(secret.offset + secret.length <= bytes.size(), "a password lies in its text");
         }
     }
-    logon::asks_for_password(bytes);
+    logon::find_typed_passwords(bytes);
     return looks_like_text(bytes);
 }
 

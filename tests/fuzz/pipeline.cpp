@@ -39,7 +39,9 @@ Settings settings_for(std::uint8_t choice) {
             .findings = true,
             .measures = true,
             .records = true,
-            .framing_hints = true};
+            .framing_hints = true,
+            .sessions = true,
+            .screens = true};
 }
 
 void check_row(Columns columns, const Row& row) {
@@ -78,6 +80,7 @@ public:
             ++reported_;
         }
         inventory_.add(report, everything_);
+        terminals_.add(report, everything_);
         notes_.add(report);
         timeline_.add(report.at, report.elapsed, 1);
     }
@@ -95,8 +98,16 @@ public:
         for (const ViewInfo* view : all_views()) {
             if (view->draws) views_.finish(*view, subject, drawing);
         }
-        const std::string page = cli::report_page(
-            {"fuzz", subject, views_, timeline_, inventory_, failures_, diagnosis_.findings(), {}, true});
+        const std::string page = cli::report_page({"fuzz",
+                                                   subject,
+                                                   views_,
+                                                   timeline_,
+                                                   inventory_,
+                                                   terminals_,
+                                                   failures_,
+                                                   diagnosis_.findings(),
+                                                   {},
+                                                   true});
         check(page.find("<sc") == std::string::npos, "the report has no script");
     }
 
@@ -108,6 +119,7 @@ private:
     Inventory inventory_;
     NoteTally notes_;
     CircuitId reported_ = 0;
+    cli::TerminalDigest terminals_;
     cli::Failures failures_;
 };
 

@@ -68,14 +68,14 @@ TEST_P(CursesProgram, Dialog) {
 }
 
 TEST_P(CursesProgram, Less) {
-    expect_same_screens("less -Psmore " + text_file(), {{"", "line 23:"},
-                                                        {" ", "line 44:"},
-                                                        {"jjj", "line 48:"},
-                                                        {"kkkkk", "line 22:"},
-                                                        {"/line 150\r", "line 160:"},
-                                                        {"b", "line 130:"},
-                                                        {"G", "line 200:"},
-                                                        {"g", "line 1:"}});
+    expect_same_screens("less -d -Psmore " + text_file(), {{"", "line 23:"},
+                                                           {" ", "line 44:"},
+                                                           {"jjj", "line 48:"},
+                                                           {"kkkkk", "line 22:"},
+                                                           {"/line 150\r", "line 160:"},
+                                                           {"b", "line 130:"},
+                                                           {"G", "line 200:"},
+                                                           {"g", "line 1:"}});
 }
 
 TEST_P(CursesProgram, Vim) {

@@ -142,7 +142,8 @@ bool X25Circuit::check_sequence(Context& context, const x25::Packet& packet, con
         // The line or tunnel has reported any loss of the capture's.
         circuit_.gap(context, {side, std::nullopt, arrival.origin, Gap::Cause::Other});
         sender.overacknowledged.reset();
-        if (!sender.may_have_lost) {
+        // Where the directions are also out of step, a loss may have been put down to the wrong packet.
+        if (!sender.may_have_lost && (mixed_modulo_ || is_in_step(context))) {
             blame_modulo(context);
             circuit_.find(
                 context,

@@ -36,9 +36,9 @@ wire::Message ServiceChannel::exchange(const wire::Message& message, Time deadli
     }
 }
 
-Message ServiceChannel::ask(const wire::Message& message, Time deadline) {
+Message ServiceChannel::ask(const wire::Message& request, Time deadline) {
     const std::unique_lock turn = waiting::unlocked([this] { return std::unique_lock(turn_); });
-    for (wire::Message answer = exchange(message, deadline);; answer = exchange({}, deadline)) {
+    for (wire::Message answer = exchange(request, deadline);; answer = exchange({}, deadline)) {
         const auto* given = std::get_if<wire::ServiceMessage>(&answer);
         require(given != nullptr, if_down_, "the node is older than this program's library");
         const auto message = reference::parse(given->frame);

@@ -22,7 +22,7 @@ public:
     /// Sends the message, unless it is empty, and waits for the next one.
     wire::Message exchange(const wire::Message& message, Time deadline = never);
     /// The next message that is no notice. One with a result is thrown, unless that is a slave's rejection.
-    Message ask(const wire::Message& message, Time deadline = never);
+    Message ask(const wire::Message& request, Time deadline = never);
     Message ask(const Message& request);
     void tell(wire::Message message);
     [[nodiscard]] bool has_closed() const;
