@@ -42,7 +42,7 @@ struct TerminalEvent {
     Stamp at;
     Side side = Side::Called;
     Bytes bytes;
-    /// For input.
+    /// For input, and for output on a stream.
     Echoer echoer = Echoer::Default;
 };
 

@@ -300,7 +300,10 @@ void TerminalSession::end_line(Turn& turn, TypedLine& line) {
         if (turn.event.kind == TerminalEvent::Kind::Keys) terminal_.echo('\n', false);
     }
     const Buffer command = line.command();
-    if (chars_of(command).ends_with('&') && command.size() <= longest_line) continued_ = command;
+    if (chars_of(command).ends_with('&')) {
+        may_continue_ = line.is_hidden() || command.size() > longest_line;
+        if (!may_continue_) continued_.assign(command.begin(), command.end() - 1);
+    }
     const bool at_mpe = line.prompt == PromptKind::Command || line.prompt == PromptKind::Logon;
     if (line.prompt == PromptKind::Password && !line.keys.empty()) {
         report_password(turn, line.at, "a password");

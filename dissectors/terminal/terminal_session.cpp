@@ -81,6 +81,7 @@ void TerminalSession::close(Context& context, const CircuitInfo& circuit) {
 void TerminalSession::take_output(Turn& turn) {
     const Bytes bytes = turn.event.bytes;
     host_ = turn.event.side;
+    host_may_echo_ |= turn.event.echoer == Echoer::Host && !terminal_.in_block_mode();
     if (!bytes.empty() && std::exchange(owes_new_line_, false) && !lines_.awaits(bytes.front()) &&
         bytes.front() != '\r') {
         terminal_.echo('\r', false);

@@ -34,7 +34,7 @@ struct TypedLine {
     Stamp at;
     PromptKind prompt = PromptKind::None;
     Echoer echoer = Echoer::Default;
-    /// The lines before it that ended in an ampersand.
+    /// The lines before it that ended in an ampersand, without that.
     Buffer continues;
     /// How many keys the terminal has echoed.
     std::size_t drawn = 0;
