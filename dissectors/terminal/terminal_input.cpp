@@ -266,6 +266,8 @@ std::size_t TerminalSession::take_keys(Turn& turn, std::size_t offset) {
             terminal_.echo(key.byte, line.is_hidden() || key.secret);
     }
     line.drawn = line.echoer == Echoer::Terminal ? line.keys.size() : 0;
+    if (line.may_have_ended) asked_ = event.at;
+    if (event.kind != Keys) owes_new_line_ = event.kind == Line && line.may_have_ended;
     if (line.ended) end_line(turn, line);
     return offset;
 }
