@@ -222,8 +222,7 @@ TypedLine& TerminalSession::current_line(Turn& turn) {
 std::size_t TerminalSession::take_keys(Turn& turn, std::size_t offset) {
     using enum TerminalEvent::Kind;
     const TerminalEvent& event = turn.event;
-    // Each key of this event, by its index in the line and its offset.
-    std::vector<std::pair<std::size_t, std::size_t>> fresh;
+    std::vector<FreshKey> fresh;
     bool ends = false;
     bool skipped = false;
     for (; offset < event.bytes.size() && !ends; ++offset) {
@@ -235,7 +234,7 @@ std::size_t TerminalSession::take_keys(Turn& turn, std::size_t offset) {
         const bool erases_line = byte == ascii::control_x || byte == ascii::control_u;
         if (erases_line || byte == '\b' || byte == ascii::del) erase(line, erases_line);
         if (terminal::is_glyph(byte)) {
-            fresh.emplace_back(line.keys.size(), offset);
+            fresh.push_back({line.keys.size(), offset});
             line.keys.push_back(
                 {byte, line.echoer == Echoer::Terminal ? TypedLine::Fate::Echoed : TypedLine::Fate::Awaited});
         }
@@ -251,6 +250,14 @@ std::size_t TerminalSession::take_keys(Turn& turn, std::size_t offset) {
     // A program that reads a key at a time gets answers like this too.
     line.may_have_ended = event.kind == PartOfLine || (event.kind == Line && event.bytes.size() == 1);
     line.ended = ends || (event.kind == Line && !line.may_have_ended);
+    show_keys(turn, line, fresh);
+    if (line.may_have_ended) asked_ = event.at;
+    if (event.kind != Keys) owes_new_line_ = event.kind == Line && line.may_have_ended;
+    if (line.ended) end_line(turn, line);
+    return offset;
+}
+
+void TerminalSession::show_keys(Turn& turn, TypedLine& line, std::span<const FreshKey> fresh) {
     line.find_secrets();
     // A terminal that sends whole lines has shown them itself. If the host echoes too, that lands on top.
     if (line.ended && line.echoer != Echoer::Terminal && line.needs_no_echo() &&
@@ -266,10 +273,6 @@ std::size_t TerminalSession::take_keys(Turn& turn, std::size_t offset) {
             terminal_.echo(key.byte, line.is_hidden() || key.secret);
     }
     line.drawn = line.echoer == Echoer::Terminal ? line.keys.size() : 0;
-    if (line.may_have_ended) asked_ = event.at;
-    if (event.kind != Keys) owes_new_line_ = event.kind == Line && line.may_have_ended;
-    if (line.ended) end_line(turn, line);
-    return offset;
 }
 
 void TerminalSession::draw_in_place(const TypedLine& line) {

@@ -29,6 +29,11 @@ private:
         void hide_all() { secrets.push_back({0, event.bytes.size()}); }
     };
     class OutputWatcher;
+    /// A key of the event in hand.
+    struct FreshKey {
+        std::size_t index_in_line = 0;
+        std::size_t offset_in_event = 0;
+    };
 
     /// Of an escape sequence that the terminal sends outside block mode.
     enum class KeyState : std::uint8_t { Plain, AfterReturn, Escape, Ansi, Reply };
@@ -57,6 +62,8 @@ private:
     /// Returns whether the byte belongs to a sequence or a reply, and so to no line.
     bool skip_sequence(Turn& turn, std::uint8_t byte);
     TypedLine& current_line(Turn& turn);
+    /// Masks the secret ones in the event, and draws those that the terminal echoes.
+    void show_keys(Turn& turn, TypedLine& line, std::span<const FreshKey> fresh);
     void draw_in_place(const TypedLine& line);
     void erase(TypedLine& line, bool all);
     void end_line(Turn& turn, TypedLine& line);

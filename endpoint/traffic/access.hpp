@@ -9,6 +9,7 @@
 namespace nsscope::traffic {
 
 using namespace endpoint;
+using endpoint::Clock;
 
 /// A virtual circuit. Its calls throw `Failure`, and it is aborted if it is still open at its end.
 class PeerCircuit {
