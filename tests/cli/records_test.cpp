@@ -1,6 +1,7 @@
 // nsscope records: framing, the choice of a layout, gaps, and each output.
 #include <gtest/gtest.h>
 
+#include "samples/builder/bisync_dialogue.hpp"
 #include "tests/support/analysis.hpp"
 #include "tests/support/programs.hpp"
 #include "tests/support/random.hpp"

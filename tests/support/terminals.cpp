@@ -16,9 +16,11 @@ Trace cut_and_resent(const Trace& trace, Random& random, std::size_t longest) {
     }
     TerminalTrace cut(analyzer.finish().finished.at(0).called_port());
     TcpDialogue& connection = cut.connection;
-    for (const auto& [side, bytes] : turns) {
+    for (const auto& turn : turns) {
+        const Side side = turn.first;
+        const Buffer& bytes = turn.second;
         const std::uint32_t start = connection.parties[side].sent;
-        const auto send_again = [&, &side = side, &bytes = bytes](std::size_t first, std::size_t length) {
+        const auto send_again = [&](std::size_t first, std::size_t length) {
             if (first < bytes.size())
                 connection.send_at(side, start + static_cast<std::uint32_t>(first),
                                    slice(bytes, first, length));
