@@ -93,7 +93,7 @@ std::vector<Planting> plantings() {
 }
 
 /// Every decoded output of the commands, without the raw dumps' hex.
-std::string decoded_output(const std::string& path, const Words& options = {}) {
+std::string decoded_output(const std::string& path) {
     std::string all;
     for (Words command : std::vector<Words>{{"packets"},
                                             {"packets", "-V"},
@@ -106,7 +106,6 @@ std::string decoded_output(const std::string& path, const Words& options = {}) {
                                             {"screens", "--format", "csv"},
                                             {"screens", "--distinct"}}) {
         command.push_back(path);
-        command.insert(command.end(), options.begin(), options.end());
         all += nsscope(command).out;
     }
     return all;
@@ -148,9 +147,9 @@ TEST(Passwords, AreInNoDecodedOutputHoweverTheyAreCutAndResent) {
     for_each_planting([&](const Trace& trace) {
         EXPECT_TRUE(
             contains(nsscope({"follow", save(trace), "--circuit", "0", "--show-secrets"}).out, planted));
-        for (const Trace& each : {trace, cut_and_resent(trace, random, 2), cut_and_resent(trace, random, 9),
-                                  cut_and_resent(trace, random, 60)}) {
-            const std::string path = save(each);
+        // A program takes long to start under a sanitizer. 0 leaves the trace as it is.
+        for (const unsigned longest : is_sanitized ? std::vector{9U} : std::vector{0U, 2U, 9U, 60U}) {
+            const std::string path = save(longest == 0 ? trace : cut_and_resent(trace, random, longest));
             const std::string output = decoded_output(path);
             EXPECT_TRUE(contains(output, "warning: cleartext-password"));
             EXPECT_TRUE(lacks_password(output + nsscope({"report", path, "-o", "-", "--payload"}).out));
