@@ -231,16 +231,8 @@ std::size_t TerminalSession::take_keys(Turn& turn, std::size_t offset) {
         skipped = skip_sequence(turn, byte);
         if (skipped) continue;
         TypedLine& line = current_line(turn);
-        const bool erases_line = byte == ascii::control_x || byte == ascii::control_u;
-        if (erases_line || byte == '\b' || byte == ascii::del) erase(line, erases_line);
-        if (terminal::is_glyph(byte)) {
-            fresh.push_back({line.keys.size(), offset});
-            line.keys.push_back(
-                {byte, line.echoer == Echoer::Terminal ? TypedLine::Fate::Echoed : TypedLine::Fate::Awaited});
-        }
-        lost_input_ = line.keys.size() >= longest_line;
-        ends = byte == '\r' || byte == '\n' || lost_input_;
-        if (byte == '\r') key_state_ = KeyState::AfterReturn;
+        if (terminal::is_glyph(byte)) fresh.push_back({line.keys.size(), offset});
+        ends = press(line, byte);
     }
     if (event.kind == Line && offset == event.bytes.size()) key_state_ = KeyState::Plain;
     if ((skipped && fresh.empty()) || (event.kind != Line && lines_.open() == nullptr)) return offset;
@@ -255,6 +247,18 @@ std::size_t TerminalSession::take_keys(Turn& turn, std::size_t offset) {
     if (event.kind != Keys) owes_new_line_ = event.kind == Line && line.may_have_ended;
     if (line.ended) end_line(turn, line);
     return offset;
+}
+
+bool TerminalSession::press(TypedLine& line, std::uint8_t key) {
+    const bool erases_line = key == ascii::control_x || key == ascii::control_u;
+    if (erases_line || key == '\b' || key == ascii::del) erase(line, erases_line);
+    if (terminal::is_glyph(key)) {
+        line.keys.push_back(
+            {key, line.echoer == Echoer::Terminal ? TypedLine::Fate::Echoed : TypedLine::Fate::Awaited});
+    }
+    if (key == '\r') key_state_ = KeyState::AfterReturn;
+    lost_input_ = line.keys.size() >= longest_line;
+    return key == '\r' || key == '\n' || lost_input_;
 }
 
 void TerminalSession::show_keys(Turn& turn, TypedLine& line, std::span<const FreshKey> fresh) {

@@ -62,6 +62,8 @@ private:
     /// Returns whether the byte belongs to a sequence or a reply, and so to no line.
     bool skip_sequence(Turn& turn, std::uint8_t byte);
     TypedLine& current_line(Turn& turn);
+    /// Returns whether the key ends the line.
+    bool press(TypedLine& line, std::uint8_t key);
     /// Masks the secret ones in the event, and draws those that the terminal echoes.
     void show_keys(Turn& turn, TypedLine& line, std::span<const FreshKey> fresh);
     void draw_in_place(const TypedLine& line);
