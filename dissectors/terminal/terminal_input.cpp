@@ -1,6 +1,4 @@
 // The terminal's side of a session: keys, lines and blocks.
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "dissectors/terminal/terminal_session.hpp"
@@ -41,11 +39,11 @@ bool has_secret(const terminal::Display& display) {
 Secrets secrets_in_block(const terminal::HpTerminal& terminal, Bytes block) {
     if (block.size() <= 2 && (block.empty() || block.front() == ascii::escape)) return {};
     if (!terminal.is_whole()) return {{0, block.size()}};
-    Secrets secrets = logon::find_typed_passwords(block);
     if (!terminal.in_format_mode())
-        return has_secret(terminal.display()) ? Secrets{{0, block.size()}} : secrets;
+        return has_secret(terminal.display()) ? Secrets{{0, block.size()}}
+                                              : logon::find_typed_passwords(block);
     const std::vector<terminal::Field> fields = terminal.sent_fields();
-    secrets = logon::find_passwords(block, Charset::Roman8);
+    Secrets secrets = logon::find_passwords(block, Charset::Roman8);
     std::size_t index = 0;
     for (std::size_t i = 0; i < block.size(); ++i) {
         if (block[i] == ascii::us) {
@@ -313,12 +311,11 @@ void TerminalSession::end_line(Turn& turn, TypedLine& line) {
         may_continue_ = line.is_hidden() || command.size() > longest_line;
         if (!may_continue_) continued_.assign(command.begin(), command.end() - 1);
     }
-    const bool at_mpe = line.prompt == PromptKind::Command || line.prompt == PromptKind::Logon;
     if (line.prompt == PromptKind::Password && !line.keys.empty()) {
         report_password(turn, line.at, "a password");
         line.reported = true;
     } else if (line.has_secret_key() &&
-               (at_mpe || !logon::find_passwords(command, Charset::Roman8).empty())) {
+               (is_mpe_prompt(line.prompt) || !logon::find_passwords(command, Charset::Roman8).empty())) {
         report_password(turn, line.at,
                         upper_case(chars_of(command)).find("HELLO") != std::string::npos
                             ? "a logon with its password"
@@ -341,7 +338,6 @@ void TerminalSession::settle_lines(Turn& turn, bool force) {
             !line->is_hidden() && (line->needs_no_echo() || !line->any(TypedLine::Fate::Silent));
         host_echoes_ |= echoed && line->echoer != Echoer::Terminal && text.size() > 1 &&
                         !line->any(TypedLine::Fate::Silent);
-        const bool at_mpe = line->prompt == PromptKind::Command || line->prompt == PromptKind::Logon;
         const bool looks_secret =
             line->prompt == PromptKind::Password ||
             (line->echoer == Echoer::Host && !echoed && !line->ahead && text.size() > 1);
@@ -353,8 +349,8 @@ void TerminalSession::settle_lines(Turn& turn, bool force) {
         if (line->ended || !text.empty())
             tell(turn, Payload::Kind::Input, line->at, turn.context.settings.masking.apply(text, secrets));
         // A line that was not echoed at a colon may be a command, or a program's password.
-        const bool is_command =
-            is_shown || (at_mpe && !line->is_hidden() && chars_of(text).find(' ') != std::string_view::npos);
+        const bool is_command = is_shown || (is_mpe_prompt(line->prompt) && !line->is_hidden() &&
+                                             chars_of(text).find(' ') != std::string_view::npos);
         if (!is_command || chars_of(text).ends_with('&')) continue;
         if (auto before = watch_.typed(chars_of(line->command()), line->prompt, line->at))
             report_session(turn, std::move(*before));

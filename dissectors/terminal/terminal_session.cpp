@@ -153,8 +153,7 @@ void TerminalSession::take_read(Turn& turn) {
     finish_output_line(turn);
     const PromptKind asked = prompt();
     // What comes next is the start of a command, or of a block.
-    const bool starts_afresh =
-        asked == PromptKind::Command || asked == PromptKind::Logon || terminal_.in_format_mode();
+    const bool starts_afresh = is_mpe_prompt(asked) || terminal_.in_format_mode();
     if (starts_afresh && lines_.open() == nullptr && !block_) lost_input_ = false;
     const bool answered = lines_.read(asked);
     watch_.prompted(asked, answered);

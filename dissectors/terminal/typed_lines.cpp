@@ -50,8 +50,7 @@ bool TypedLine::has_secret_key() const {
 bool TypedLine::needs_no_echo() const {
     if (echoer == Echoer::Terminal) return true;
     if (!ended || echoer == Echoer::Host) return false;
-    const bool is_command = prompt == PromptKind::Command || prompt == PromptKind::Logon ||
-                            upper_case(chars_of(command())).starts_with("HELLO ");
+    const bool is_command = is_mpe_prompt(prompt) || upper_case(chars_of(command())).starts_with("HELLO ");
     return echoer == Echoer::Default || is_command;
 }
 

@@ -19,6 +19,10 @@ enum class PromptKind : std::uint8_t {
     Password,
 };
 
+constexpr bool is_mpe_prompt(PromptKind prompt) {
+    return prompt == PromptKind::Command || prompt == PromptKind::Logon;
+}
+
 struct TypedLine {
     enum class Fate : std::uint8_t { Awaited, Echoed, Silent };
     struct Key {
