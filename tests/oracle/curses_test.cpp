@@ -96,9 +96,13 @@ INSTANTIATE_TEST_SUITE_P(On, CursesProgram, testing::Values("hp2392", "hp70092")
 TEST(RealTelnet, ASessionBetweenDebiansClientAndServerReadsRightly) {
     if (!in_namespace()) GTEST_SKIP() << "this machine allows no network namespace";
     const std::string folder = scratch_folder("telnet");
-    const std::string host = write_file("host", R"(#!/bin/bash
+    const std::string host =
+        write_file("host", R"(#!/bin/bash
         read -rp 'MPE XL:' line; read -rsp 'ENTER USER PASSWORD:' line; echo; read -rp : line; read -rsp 'Code? ' line; echo
-        tput -T hp2392 cup 10 20; echo 'GOOD BYE')");
+        tput -T hp2392 cup 10 20; echo 'GOOD BYE'
+        # telnetd drops output that it has not yet sent when its program ends.
+        for _ in {1..600}; do grep -qs 'GOOD BYE' )" +
+                               quote({folder + "/seen"}) + " && break; sleep 0.05; done");
     std::filesystem::permissions(host, std::filesystem::perms::owner_all);
     Words command = *in_namespace();
     command.insert(command.end(), {"timeout", "100", "bash", "-c", R"(cd "$1"; unset SUDO_UID; set -m
