@@ -69,7 +69,10 @@ void Recorder::write(const Record& record, const std::string& comment) {
     const bool full =
         bytes_ + size > recording_.file_bytes.value_or(UINT64_MAX) || frames_ == recording_.file_frames;
     if (!writer_ || (full && frames_ > 0)) begin_file(record.link_type);
-    writer_->write(record, comment);
+    // A file needs a time for each frame, and 1970 would look like a step of the clock.
+    Record timed = record;
+    timed.time = last_time_ = record.time ? record.time : last_time_;
+    writer_->write(timed, comment);
     if (recording_.live) writer_->flush();
     bytes_ += size;
     ++frames_;

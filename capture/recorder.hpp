@@ -42,6 +42,7 @@ private:
     std::unique_ptr<Writer> writer_;
     std::deque<std::string> kept_;
     std::uint64_t serial_ = 0;
+    std::optional<std::chrono::nanoseconds> last_time_;
     std::uint64_t bytes_ = 0;
     std::uint64_t frames_ = 0;
 };

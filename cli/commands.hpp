@@ -12,6 +12,8 @@ void run_interfaces(const Options& options);
 void run_packets(const Options& options);
 void run_follow(const Options& options);
 void run_report(const Options& options);
+void run_scrub(const Options& options);
+void run_compare(const Options& options);
 void run_fields(const Options& options);
 void run_explain(const Options& options);
 

@@ -64,7 +64,9 @@ private:
 
     void print_text(const Payload& payload, const Clock& clock) {
         const Tone tone = payload.side == Side::Caller ? Tone::Accent : Tone::Plain;
-        for (const auto& [lead, text] : payload_text(payload, payload.charset, clock)) {
+        const Masking masking = reading_.analyzer().settings().masking;
+        for (const auto& [lead, text] : options_.hex ? payload_hex(payload, masking, clock)
+                                                     : payload_text(payload, payload.charset, clock)) {
             reading_.output().paragraph(lead, text,
                                         payload.kind == Payload::Kind::Gap ? Tone::Warning : tone);
         }

@@ -44,13 +44,18 @@ std::unique_ptr<capture::Source> open_source(const Options& options, capture::Ac
     }
 }
 
-std::optional<capture::Recorder> open_recorder(const Options& options, const capture::Source& source) {
-    if (options.recording.path.empty()) return std::nullopt;
+std::optional<capture::Recorder> open_recorder(const capture::Recording& recording,
+                                               const capture::Source& source) {
+    if (recording.path.empty()) return std::nullopt;
     // A limit on the size of files is then an error like a full disk.
     (void)std::signal(SIGXFSZ, SIG_IGN);
-    capture::Recording recording = options.recording;
-    recording.live = !capture::are_stored(options.inputs);
     return capture::Recorder(recording, source.link_type());
+}
+
+std::optional<capture::Recorder> open_recorder(const Options& options, const capture::Source& source) {
+    capture::Recording recording = options.recording;
+    recording.live = !recording.path.empty() && !capture::are_stored(options.inputs);
+    return open_recorder(recording, source);
 }
 
 std::string input_title(const Options& options) {

@@ -13,6 +13,8 @@ std::vector<std::string> files_read(const Options& options);
 std::unique_ptr<capture::Source> open_source(const Options& options, capture::Access access);
 /// Nothing without -w.
 std::optional<capture::Recorder> open_recorder(const Options& options, const capture::Source& source);
+std::optional<capture::Recorder> open_recorder(const capture::Recording& recording,
+                                               const capture::Source& source);
 /// The interface, or the files without their folders.
 std::string input_title(const Options& options);
 /// At the end of a live capture.

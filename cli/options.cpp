@@ -43,6 +43,9 @@ public:
         add_follow_options(reading("follow", "The payload of one circuit", run_follow));
         for (const ViewInfo* view : all_views()) add_view(*view);
         add_report_options(reading("report", "One page of HTML to hand over", run_report));
+        add_scrub_options(reading("scrub", "A copy of a capture that can leave the building", run_scrub));
+        add_compare_options(
+            reading("compare", "Two captures' services, failures and reply times", run_compare));
         command("interfaces", "The interfaces that -i takes", run_interfaces);
         command("fields", "The fields that -Y and -e take", run_fields)
             ->add_option("PREFIX", options_.words, "Only fields that start with this, such as x25")
@@ -190,6 +193,11 @@ private:
         if (view.wants.calls != CallScope::None) add_call_options(added);
         if (view.wants.records) added->get_option("--layout")->required();
         if (view.wants.screens) add_circuit_option(added, "Only this circuit, from `nsscope sessions`");
+        if (view.wants.service) add_service_options(*added, options_.service);
+        if (!view.file.name.empty()) {
+            added->add_option("-o,--output", options_.output_path, std::string(view.file.help))
+                ->type_name(std::string(view.file.name));
+        }
         if (view.distinct != nullptr) {
             added->add_flag_callback(
                 "--distinct", [this, &view] { options_.view = view.distinct; },
@@ -216,11 +224,47 @@ private:
             ->excludes(tree);
     }
 
+    static void remove_options(CLI::App* command, std::initializer_list<const char*> names) {
+        for (const char* name : names) command->remove_option(command->get_option(name));
+    }
+
+    void add_scrub_options(CLI::App* scrub) {
+        remove_options(scrub, {"--format", "--show-secrets", "--time", "--network", "--rotate-size",
+                               "--rotate-frames", "--keep", "--write"});
+        scrub->add_option("-o,--output", options_.output_path, "The .pcap or .pcapng file to write")
+            ->type_name("OUT")
+            ->required();
+        CLI::Option* keeps = scrub->add_flag("--keep-addresses", options_.keeps_addresses,
+                                             "Leave addresses and names as they are");
+        scrub
+            ->add_option("--key", options_.scrub_key,
+                         "A secret, to replace them in the same way in several runs (default: a random one)")
+            ->type_name("TEXT")
+            ->excludes(keeps);
+        scrub
+            ->add_option("--keep", options_.kept_fields,
+                         "Leave this field or group of the records; repeatable")
+            ->type_name("FIELD")
+            ->allow_extra_args(false)
+            ->delimiter(',')
+            ->group("Records");
+    }
+
+    void add_compare_options(CLI::App* compare) {
+        remove_options(compare, {"--capture-filter", "--interface", "--rotate-size", "--rotate-frames",
+                                 "--keep", "--write", "--count", "--show-secrets"});
+        compare->get_option("FILE")->description(
+            "The capture from before, and the one from after; each a file or a folder");
+        compare
+            ->add_option("--map", options_.moves,
+                         "The new address stands for the old one; either may have a port; repeatable")
+            ->type_name("OLD=NEW")
+            ->allow_extra_args(false);
+    }
+
     void add_report_options(CLI::App* report) {
-        for (const char* unused : {"--format", "--width", "--show-secrets"}) {
-            report->remove_option(report->get_option(unused));
-        }
-        report->add_option("-o,--output", options_.report_path, "The page to write, or - for standard output")
+        remove_options(report, {"--format", "--width", "--show-secrets"});
+        report->add_option("-o,--output", options_.output_path, "The page to write, or - for standard output")
             ->type_name("OUT.html")
             ->required();
         report->add_flag("--payload", options_.report_payload,
@@ -243,6 +287,7 @@ private:
                          {{"caller", Side::Caller}, {"called", Side::Called}}, "Only what this side sent");
         follow->add_flag("--raw", options_.raw, "The bytes themselves, for a file or a pipe")
             ->excludes("--format");
+        follow->add_flag("--hex", options_.hex, "A hex dump, even of text")->excludes("--raw");
     }
 
     [[nodiscard]] bool takes_value(const std::string& word) const {

@@ -55,12 +55,21 @@ struct Options {
     std::optional<CircuitId> circuit;
     std::optional<Side> from;
     bool raw = false;
+    bool hex = false;
     // The commands that print a view.
     const ViewInfo* view = nullptr;
     std::string viewpoint;
+    ServiceChoice service;
+    /// What `-o` names.
+    std::string output_path;
     // report
-    std::string report_path;
     bool report_payload = false;
+    // scrub
+    std::string scrub_key;
+    bool keeps_addresses = false;
+    std::vector<std::string> kept_fields;
+    // compare
+    std::vector<std::string> moves;
     // explain, fields
     std::vector<std::string> words;
 };

@@ -39,9 +39,16 @@ Settings needed_settings(const Options& options, const Needs& needs, bool filter
     settings.framing_hints = needs.wants.framing_hints;
     settings.sessions = needs.wants.sessions;
     settings.screens = needs.wants.screens;
-    settings.finds_secrets = needs.raw_dump && settings.masking.hides();
-    settings.reads_terminals = settings.findings || needs.summary || needs.followed || settings.sessions ||
-                               settings.calls == CallScope::All;
+    settings.events = needs.wants.service;
+    settings.service = options.service;
+    settings.service.any = needs.any_service;
+    if (needs.wants.service && !settings.service.is_set()) {
+        throw UsageError("name the service, with --port N or --socket NAME. `nsscope inventory` lists them.");
+    }
+    const bool writes = !options.recording.path.empty();
+    settings.finds_secrets = (needs.raw_dump && settings.masking.hides()) || writes;
+    settings.reads_terminals = writes || settings.findings || needs.summary || needs.followed ||
+                               settings.sessions || settings.calls == CallScope::All;
     return settings;
 }
 
@@ -55,7 +62,9 @@ Reading::Reading(const Options& options, const Needs& needs)
       wants_summary_(needs.summary),
       annotator_(options.annotate ? std::make_optional<Annotator>(options, analyzer_) : std::nullopt),
       source_(open_source(options, capture::Access::Sequential)),
-      recorder_(open_recorder(options, *source_)) {}
+      recorder_(open_recorder(options, *source_)),
+      is_raw_dump_(needs.raw_dump && analyzer_.settings().masking.hides()),
+      note_lead_(needs.capture_name.empty() ? "" : needs.capture_name + ": ") {}
 
 void Reading::run(Listener& listener) {
     catch_interrupts();
@@ -74,14 +83,15 @@ void Reading::run(Listener& listener) {
     pass_on(analyzer_.finish(), listener);
     listener.flush(true);
     output_.flush();
-    for (const std::string& note : notes()) tell(note);
+    for (const std::string& note : notes()) tell(note_lead_ + note);
     if (secret_circuit_) {
         tell(fmt::format(
             "circuit {} holds a password, and raw bytes are not masked; take care where this output goes",
             *secret_circuit_));
     }
+    if (written_secret_) tell(secret_written_note(options_.recording.path, *written_secret_));
     tell_drops(analyzer_.frames(), source_->drops());
-    if (interrupted != 0 && options_.interface.empty()) {
+    if (was_cut_short()) {
         tell(fmt::format("interrupted after {}", counted(analyzer_.frames(), "frame")));
     }
     if (failure_) std::rethrow_exception(failure_);
@@ -126,6 +136,7 @@ void Reading::take_frame(const capture::Record& record, Listener& listener) {
     const Frame frame = Frame::from(record);
     step_.process(analyzer_, frame, wants_summary_ ? &summary_ : nullptr,
                   [&](const Report& report, bool matches) {
+                      listener.record(record, report, matches);
                       if (matches && recorder_)
                           recorder_->write(record, annotator_ ? annotator_->comment_on(report) : "");
                       if (matches) listener.frame(frame, report.at);
@@ -137,12 +148,15 @@ void Reading::pass_on(const Report& report, Listener& listener) {
     if (!report.notes.empty()) notes_.add(report);
     for (const CircuitId circuit : report.secret_circuits) {
         const Settings& settings = analyzer_.settings();
-        const bool is_dumped = settings.finds_secrets && settings.followed.value_or(circuit) == circuit &&
+        const bool is_dumped = is_raw_dump_ && settings.followed.value_or(circuit) == circuit &&
                                selection().has_circuit(circuit);
         if (is_dumped && !secret_circuit_) secret_circuit_ = circuit;
+        if (recorder_ && !written_secret_ && selection().has_circuit(circuit)) written_secret_ = circuit;
     }
     listener.report(report);
 }
+
+bool Reading::was_cut_short() const { return interrupted != 0 && options_.interface.empty(); }
 
 Subject Reading::subject() const {
     Subject subject = Subject::of(analyzer_);

@@ -21,12 +21,18 @@ struct Needs {
     bool summary = false;
     /// It prints bytes as they were captured.
     bool raw_dump = false;
+    /// `wants.service` is for every circuit.
+    bool any_service = false;
+    /// It begins each note, where a command reads more than one capture.
+    std::string capture_name;
 };
 
 /// One command's use of the results.
 class Listener {
 public:
     virtual ~Listener() = default;
+    /// For every frame, before the others.
+    virtual void record(const capture::Record& /*record*/, const Report& /*report*/, bool /*matches*/) {}
     /// For each frame that matches the filter.
     virtual void frame(const Frame& /*frame*/, Stamp /*at*/) {}
     /// For every report, whether its frame matches or not.
@@ -58,6 +64,8 @@ public:
     [[nodiscard]] std::vector<std::string> notes() const;
     /// Whether the input ended in damage, or one of its files did.
     [[nodiscard]] bool is_damaged() const { return failure_ != nullptr; }
+    /// Whether Ctrl-C ended input that has an end of its own.
+    [[nodiscard]] bool was_cut_short() const;
 
 private:
     void read_frames(Listener& listener);
@@ -76,6 +84,10 @@ private:
     NoteTally notes_;
     /// For a raw dump: the first circuit in it that was found to hold a password.
     std::optional<CircuitId> secret_circuit_;
+    /// The same for what `-w` has written.
+    std::optional<CircuitId> written_secret_;
+    bool is_raw_dump_;
+    std::string note_lead_;
     std::exception_ptr failure_;
 };
 

@@ -1,9 +1,7 @@
 // nsscope report
-#include <filesystem>
-#include <fstream>
-
 #include "cli/commands.hpp"
 #include "cli/input.hpp"
+#include "cli/output_file.hpp"
 #include "cli/reading.hpp"
 #include "cli/report/page.hpp"
 #include "dissectors/model/limits.hpp"
@@ -11,23 +9,6 @@
 
 namespace nsscope::cli {
 namespace {
-
-/// Opened before the capture is read, so that a wrong path costs no wait, and emptied only once there is a
-/// page.
-void check_destination(const Options& options) {
-    const std::string& path = options.report_path;
-    if (options.recording.would_overwrite(path))
-        throw UsageError("-o and -w name the same file. Choose another name.");
-    std::error_code ignored;
-    for (const std::string& other : files_read(options)) {
-        if (std::filesystem::equivalent(path, other, ignored)) {
-            throw UsageError("-o would overwrite " + other + ". Choose another name.");
-        }
-    }
-    if (!std::ofstream(path, std::ios::app)) {
-        throw std::system_error(errno, std::generic_category(), "cannot write " + path);
-    }
-}
 
 class Handover final : public Listener {
 public:
@@ -66,25 +47,16 @@ public:
             notes.push_back("only what came" + (options_.since.empty() ? "" : " from " + options_.since) +
                             (options_.until.empty() ? "" : " until " + options_.until) + " is counted");
         }
-        write(
+        file_.write(
             report_page({input_title(options_), reading_.subject(), views_, timeline_, inventory_, terminals_,
-                         failures_, diagnosis_.findings(), std::move(notes), options_.report_payload}));
+                         failures_, diagnosis_.findings(), std::move(notes), options_.report_payload}),
+            "open it in a browser");
     }
 
 private:
-    void write(const std::string& page) {
-        if (options_.report_path == "-") return reading_.output().write(page);
-        std::ofstream file(options_.report_path, std::ios::binary);
-        file << page;
-        file.close();
-        if (!file) {
-            throw std::system_error(errno, std::generic_category(), "cannot write " + options_.report_path);
-        }
-        tell("wrote " + options_.report_path + "; open it in a browser");
-    }
-
     Reading& reading_;
     const Options& options_;
+    OutputFile file_{options_, reading_.output()};
     ViewSet views_{&ViewInfo::in_report};
     Diagnosis diagnosis_;
     Timeline timeline_;
@@ -104,7 +76,6 @@ void run_report(const Options& options) {
                                         .previews = options.report_payload,
                                         .sessions = true,
                                         .screens = true}});
-    if (options.report_path != "-") check_destination(options);
     Handover listener(reading);
     reading.run(listener);
 }

@@ -5,6 +5,7 @@
 #include "cli/input.hpp"
 #include "cli/output.hpp"
 #include "cli/settings.hpp"
+#include "dissectors/circuit/secrecy.hpp"
 #include "tui/app.hpp"
 
 namespace nsscope::cli {
@@ -44,6 +45,13 @@ void run_screens(const Options& options) {
     }
     const tui::Loader::State state = loader.state();
     for (const std::string& note : loader.notes()) tell(note);
+    const auto results = loader.results();
+    const auto secret =
+        std::find_if(results->findings.begin(), results->findings.end(), [](const Finding& finding) {
+            return finding.fault == &faults::cleartext_password && finding.circuit;
+        });
+    if (loader.input().recorder && secret != results->findings.end())
+        tell(secret_written_note(options.recording.path, *secret->circuit));
     tell_drops(loader.results()->frames, state.drops);
     if (!state.error.empty()) throw capture::Error(state.error);
 }

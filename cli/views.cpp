@@ -1,5 +1,6 @@
 // The commands that print one of the views.
 #include "cli/commands.hpp"
+#include "cli/output_file.hpp"
 #include "cli/reading.hpp"
 #include "dissectors/network/survey.hpp"
 #include "dissectors/views/view_set.hpp"
@@ -11,6 +12,7 @@ class ViewCommand final : public Listener, private Printer {
 public:
     explicit ViewCommand(Reading& reading)
         : reading_(reading), output_(reading.output()), views_(*reading.options().view) {
+        if (!reading.options().output_path.empty()) file_.emplace(reading.options(), output_);
         views_.begin(reading.analyzer().settings(), *this);
     }
 
@@ -24,10 +26,14 @@ public:
             throw UsageError(std::string("--at: ") + error.what());
         }
         if (table_) last ? table_->finish() : table_->flush();
+        if (!file_ || content_.empty()) return;
+        output_.flush();
+        file_->write(content_, reading_.options().view->file.next);
     }
 
     void conclude() override {
         for (const std::string& note : notes_) tell(note);
+        if (file_ && content_.empty()) tell("there is nothing to write to " + reading_.options().output_path);
     }
 
 private:
@@ -39,6 +45,7 @@ private:
         output_.paragraph(lead, text, tone);
     }
     void verbatim(std::string_view text) override { output_.write(text); }
+    void file(std::string_view content) override { content_ = content; }
     void screen_line(const terminal::Spans& line) override { output_.screen_line(line); }
     [[nodiscard]] bool shows_enhancements() const override { return output_.has_colour(); }
     void legend(std::string_view text) override {
@@ -53,6 +60,8 @@ private:
     Output& output_;
     ViewSet views_;
     std::unique_ptr<TableWriter> table_;
+    std::optional<OutputFile> file_;
+    std::string content_;
     std::vector<std::string> notes_;
     bool has_legend_ = false;
 };
@@ -60,6 +69,8 @@ private:
 }  // namespace
 
 void run_view(const Options& options) {
+    if (options.output_path == "-")
+        throw UsageError("-o needs a file, since the results go to standard output");
     Needs needs{options.view->wants, options.circuit};
     if (options.all) needs.wants.calls = CallScope::All;
     Reading reading(options, needs);

@@ -43,6 +43,12 @@ if(NSSCOPE_SANITIZE)
     add_link_options(-fsanitize=${NSSCOPE_SANITIZE})
 endif()
 
+# Debug builds are large, and link many times faster with mold. What is shipped keeps the system's linker.
+find_program(MOLD_PROGRAM mold)
+if(MOLD_PROGRAM AND CMAKE_BUILD_TYPE STREQUAL "Debug" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12.1)
+    string(APPEND CMAKE_EXE_LINKER_FLAGS " -fuse-ld=mold")
+endif()
+
 if(NSSCOPE_FUZZ)
     add_compile_options(-fsanitize=fuzzer-no-link)
 endif()

@@ -10,11 +10,6 @@ namespace {
 
 constexpr std::size_t usual_terminal_bytes = 16 * limits::kilobyte;
 
-const DissectorTable& dissector_table() {
-    static const DissectorTable table(all_layers(), all_services());
-    return table;
-}
-
 void describe_frame(const Frame& frame, Stamp now, Duration since_previous, FieldSink& sink) {
     const std::size_t hidden = std::min(pseudo_header_size(frame.link_type), frame.bytes.size());
     const Layer layer(sink, "frame", frame.bytes);
@@ -190,6 +185,11 @@ void Analyzer::want(CallScope calls, std::optional<CircuitId> followed, bool mea
     state_->settings.followed = followed;
     state_->settings.measures = measures;
     if (measures) ++state_->counters.listener;
+}
+
+void Analyzer::use_plan(std::shared_ptr<const records::Plan> plan) {
+    // The circuits that are being cut already point into the plan that they have.
+    if (!state_->settings.plan) state_->settings.plan = std::move(plan);
 }
 
 std::size_t Analyzer::weight() const {

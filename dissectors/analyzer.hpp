@@ -43,6 +43,9 @@ public:
     /// Changes which results are computed from here on.
     void want(CallScope calls, std::optional<CircuitId> followed, bool measures);
 
+    /// Cuts messages by this plan from here on, unless the settings have one.
+    void use_plan(std::shared_ptr<const records::Plan> plan);
+
     /// Roughly the bytes that a copy takes.
     [[nodiscard]] std::size_t weight() const;
     [[nodiscard]] FrameNumber frames() const;

@@ -134,4 +134,9 @@ std::span<const Fault* const> all_faults() {
     return list;
 }
 
+const DissectorTable& dissector_table() {
+    static const DissectorTable table(all_layers(), all_services());
+    return table;
+}
+
 }  // namespace nsscope

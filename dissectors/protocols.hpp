@@ -9,5 +9,7 @@ namespace nsscope {
 Layers all_layers();
 ServiceList all_services();
 std::span<const Fault* const> all_faults();
+/// Of all layers and services.
+const DissectorTable& dissector_table();
 
 }  // namespace nsscope

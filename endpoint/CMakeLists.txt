@@ -1,7 +1,6 @@
 include(CMakePackageConfigHelpers)
 
 pkg_check_modules(libedit REQUIRED IMPORTED_TARGET libedit)
-pkg_check_modules(sodium REQUIRED IMPORTED_TARGET libsodium)
 find_path(ASIO_INCLUDE_DIR asio/io_context.hpp REQUIRED)
 
 # Programs link libnetipc, so it holds its own copy of the decoders and nothing of Wireshark's.
@@ -59,7 +58,7 @@ if(NSSCOPE_SANITIZE MATCHES thread)
 endif()
 
 # All of nsnode but its main, so that tests can reach it.
-file(GLOB_RECURSE command_sources CONFIGURE_DEPENDS runtime/*.cpp traffic/*.cpp nsnode/*.cpp)
+file(GLOB_RECURSE command_sources CONFIGURE_DEPENDS runtime/*.cpp traffic/*.cpp replay/*.cpp nsnode/*.cpp)
 list(FILTER command_sources EXCLUDE REGEX /main.cpp$)
 nsscope_library(nsnode_commands ${command_sources})
 target_link_libraries(nsnode_commands PUBLIC nsscope_endpoint nsscope_dissectors PRIVATE CLI11::CLI11)

@@ -19,6 +19,7 @@ struct State {
     // Between reading them and opening a capture, where no local may hold them.
     NetworkFile network;
     std::shared_ptr<const records::Plan> plan;
+    std::optional<Charset> code_page;
     std::unique_ptr<Capture> capture;
     /// Those that run on TCP and are decoded, by us or by Wireshark.
     std::vector<PortService> services;
@@ -134,10 +135,12 @@ void open() {
         state.network = network_from_preferences();
     });
     guarded([] { state.plan = plan_from_preferences(); });
+    guarded([] { state.code_page = code_page_from_preferences(); });
     guarded([] {
         Settings settings = settings_from_preferences(state.services);
         settings.network = std::move(state.network);
         settings.plan = std::move(state.plan);
+        if (state.code_page) settings.charset = std::exchange(state.code_page, std::nullopt);
         state.capture = std::make_unique<Capture>(std::move(settings));
     });
 }

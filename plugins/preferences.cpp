@@ -22,6 +22,7 @@ struct Preferences {
     PreferenceFlag all_calls{};
     PreferenceFlag user0 = TRUE;
     const char* network = "";
+    const char* code_page = "";
     const char* layout = "";
     const char* rules = "";
     const char* framing = "";
@@ -84,6 +85,10 @@ void register_preferences() {
     prefs_register_enum_preference(netipc, "charset", "Character set", "Of payload text.",
                                    &preferences.charset, charsets.data(), FALSE);
 
+    prefs_register_string_preference(netipc, "code_page", "EBCDIC code page",
+                                     "Such as IBM273. It goes before the character set.",
+                                     &preferences.code_page);
+
     prefs_register_filename_preference(netipc, "layout", "COBOL copybook", "Decode the programs' data by it.",
                                        &preferences.layout, FALSE);
     prefs_register_string_preference(netipc, "records", "Which record goes where",
@@ -143,8 +148,18 @@ NetworkFile network_from_preferences() {
     return read_network_file(file, preferences.network);
 }
 
+std::optional<Charset> code_page_from_preferences() {
+    return *preferences.code_page == '\0' ? std::nullopt
+                                          : std::optional(charset_named(preferences.code_page));
+}
+
 std::shared_ptr<const records::Plan> plan_from_preferences() {
-    if (preferences.layout == nullptr || *preferences.layout == '\0') return nullptr;
+    if (preferences.layout == nullptr || *preferences.layout == '\0') {
+        // A framing that only a copybook gives a meaning may have been left behind by one.
+        const bool is_idle =
+            *preferences.framing == '\0' || records::Framing::parse(preferences.framing).needs_layout();
+        return is_idle ? nullptr : records::make_plan({.framing = preferences.framing});
+    }
     records::PlanRequest request{{preferences.layout}, {}, preferences.framing, preferences.sync};
     for (const absl::string_view rule : absl::StrSplit(preferences.rules, ';', absl::SkipWhitespace())) {
         request.rules.emplace_back(absl::StripAsciiWhitespace(rule));

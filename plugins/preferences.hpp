@@ -20,7 +20,8 @@ bool takes_user0();
 Settings settings_from_preferences(std::span<const PortService> choices);
 /// Empty if there is none. Throws if it cannot be read or has a mistake.
 NetworkFile network_from_preferences();
-/// The same for the copybook.
+/// The same for the code page, and for the copybook.
+std::optional<Charset> code_page_from_preferences();
 std::shared_ptr<const records::Plan> plan_from_preferences();
 
 }  // namespace nsscope::plugin

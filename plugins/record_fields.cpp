@@ -20,14 +20,15 @@ std::map<std::string, RecordField, std::less<>> record_fields;
 ftenum type_for(const records::Picture& picture) {
     constexpr int most_integer_digits = 18;
     if (!picture.numeric) return FT_STRING;
-    return picture.scale <= 0 && static_cast<int>(picture.length) - picture.scale <= most_integer_digits
-               ? FT_INT64
-               : FT_DOUBLE;
+    return picture.is_whole_within(most_integer_digits) ? FT_INT64 : FT_DOUBLE;
 }
 
 void prepare_item(const records::Item& item) {
     for (const records::Item& member : item.members) prepare_item(member);
-    if (item.name.empty() || !item.members.empty()) return;
+    // A group whose only member is FILLER may be text of any length.
+    if (item.name.empty() || item.members.size() > 1 ||
+        (item.members.size() == 1 && !item.members[0].name.empty()))
+        return;
     const ftenum type = type_for(item.picture);
     RecordField& field =
         record_fields.try_emplace(item.name, RecordField{"netipc.record." + item.name, type}).first->second;

@@ -210,6 +210,72 @@ Trace orders() {
     return trace;
 }
 
+/// The morning after that server has moved. One branch has followed it, and another has not been told.
+Trace orders_after() {
+    Trace trace;
+    trace.wait(33h);
+    const Buffer order = text("880705HARBOUR WORKS   S NUT-M8  ") + hex("01f4 0000004c") + text("        ") +
+                         hex("0000 0000000c");
+    TcpDialogue(trace, host(11), 4102, host(30), 31500)
+        .open()
+        .send(Caller, order)
+        .send(Called, text("880705OK00000200{090000"))
+        .close();
+    trace.wait(14min);
+    TcpDialogue(trace, classic_hp3000(12), 4232, classic_hp3000(20), 31500).syn().reset(Called);
+    return trace;
+}
+
+/// An application that nobody has a description of. It books payments, and lists an account's latest ones.
+Trace accounts() {
+    constexpr std::array<std::string_view, 8> names{"HARBOUR WORKS", "CANAL GARAGE", "ISLAND FERRIES",
+                                                    "MILL BAKERY",   "OAK FARM",     "TOWN PRINTERS",
+                                                    "ELM NURSERY",   "QUAY STORES"};
+    // The same on every machine, as a library's distributions are not.
+    auto draw = [state = 3000U](unsigned limit) mutable {
+        return ((state = state * 1103515245U + 12345U) >> 8U) % limit;
+    };
+    const auto money = [&] {
+        const unsigned cents = draw(draw(2) == 0 ? 9000 : 900000);
+        return hex(fmt::format("{:09}{}", cents, draw(6) == 0 ? 'd' : 'c'));
+    };
+    const auto date = [&] {
+        const unsigned month = 1 + draw(6);
+        return text(fmt::format("88{:02}{:02}", month, 1 + draw(28)));
+    };
+    Trace trace;
+    unsigned ticket = 4100;
+    for (std::uint8_t branch = 11; branch <= 13; ++branch) {
+        TcpDialogue circuit(trace, host(branch), 4100, host(20), 31600);
+        const auto send = [&](Side side, const Buffer& message) {
+            circuit.send(side, Writer().u16(message.size()).bytes(message).finish());
+        };
+        circuit.open();
+        for (int exchange = 0; exchange < 26; ++exchange) {
+            const unsigned customer = draw(names.size());
+            const Buffer account = text(fmt::format("{:07}", 20113 + customer * 7919));
+            const bool pays = draw(2) == 0;
+            Buffer request = text(pays ? "PY" : "LS") + account;
+            Buffer reply = text(pays ? "OK" : "LI") + account;
+            if (pays) {
+                append(request, date());
+                append(request, money());
+                append(reply, Writer().u32(++ticket).finish());
+            } else {
+                const unsigned count = 1 + draw(4);
+                append(reply, text(fmt::format("{:20}{:02}", names.at(customer), count)));
+                for (unsigned i = 0; i < 2 * count; ++i) append(reply, i % 2 == 0 ? date() : money());
+            }
+            send(Caller, request);
+            trace.wait(std::chrono::milliseconds(20 + draw(60)));
+            send(Called, reply);
+            trace.wait(5s);
+        }
+        circuit.close();
+    }
+    return trace;
+}
+
 }  // namespace
 }  // namespace nsscope::builder
 
@@ -223,6 +289,8 @@ int main(int argc, char** argv) try {
     terminals().save(directory + "/terminals.pcap");
     std::filesystem::create_directories(directory + "/migration");
     orders().save(directory + "/migration/orders.pcap");
+    orders_after().save(directory + "/migration/after.pcap");
+    accounts().save(directory + "/migration/accounts.pcap");
     if (nsscope::capture::has_wiretap()) bisync_line().save(directory + "/bisync-line.pcapng");
     return 0;
 } catch (const std::exception& error) {

@@ -14,7 +14,9 @@ _nsscope_complete() {
         words=$(ls /sys/class/net)
         [[ $program == *nsnode ]] || words+=' any'
     elif [[ $previous == --framing ]]; then
-        words='size length2 length4 length2-inclusive length4-inclusive psh'
+        words='size length2 length4 length2-inclusive length4-inclusive digits4 psh turn'
+    elif [[ $previous == --charset ]]; then
+        words='ascii roman8 ebcdic'
     elif [[ $previous == --sync ]]; then
         words='16 32 natural'
     elif [[ $previous =~ ^(-e|--field|-Y|--filter|fields)$ ]]; then

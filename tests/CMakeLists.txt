@@ -14,7 +14,7 @@ set_source_files_properties(support/programs.cpp PROPERTIES COMPILE_DEFINITIONS
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS decoder/*.cpp capture/*.cpp dissectors/*.cpp cli/*.cpp tui/*.cpp plugins/*.cpp
      oracle/*.cpp)
 add_executable(nsscope-tests ${sources})
-target_link_libraries(nsscope-tests PRIVATE nsscope_test_support nsscope_tui GTest::gtest_main)
+target_link_libraries(nsscope-tests PRIVATE nsscope_test_support nsscope_scrub nsscope_tui GTest::gtest_main)
 add_dependencies(nsscope-tests nsscope nsnode manual_pages make-samples bench-generate bench-send)
 if(TARGET netipc_plugin)
     add_dependencies(nsscope-tests netipc_plugin)
@@ -27,9 +27,9 @@ target_link_libraries(nsnode-tests PRIVATE nsscope_test_support nsnode_commands 
 add_dependencies(nsnode-tests nsscope nsnode netipc_static sample-stock_server sample-x25_client sample-reverse_slave)
 gtest_discover_tests(nsnode-tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
 
-nsscope_library(nsscope_fuzz_targets fuzz/decoders.cpp fuzz/machines.cpp fuzz/pipeline.cpp fuzz/support.cpp
-                fuzz/terminals.cpp fuzz/texts.cpp)
-target_link_libraries(nsscope_fuzz_targets PUBLIC nsscope_endpoint nsscope_report $<LINK_ONLY:nsscope_test_support>)
+nsscope_library(nsscope_fuzz_targets fuzz/decoders.cpp fuzz/inference.cpp fuzz/machines.cpp fuzz/pipeline.cpp
+                fuzz/support.cpp fuzz/terminals.cpp fuzz/texts.cpp)
+target_link_libraries(nsscope_fuzz_targets PUBLIC nsscope_endpoint nsscope_report nsscope_scrub $<LINK_ONLY:nsscope_test_support>)
 target_compile_definitions(nsscope_fuzz_targets PRIVATE NSSCOPE_SAMPLES="${PROJECT_SOURCE_DIR}/samples")
 target_sources(nsnode-tests PRIVATE fuzz/replay_test.cpp)
 target_link_libraries(nsnode-tests PRIVATE nsscope_fuzz_targets)
@@ -47,6 +47,9 @@ add_executable(bench-generate bench/generate.cpp)
 target_link_libraries(bench-generate PRIVATE nsscope_builder nsscope_capture)
 add_executable(bench-read-loop bench/read_loop.cpp)
 target_link_libraries(bench-read-loop PRIVATE PkgConfig::pcap)
+add_executable(bench-infer bench/infer.cpp)
+target_link_libraries(bench-infer PRIVATE nsscope_test_support)
+add_dependencies(bench-infer nsscope)
 add_executable(bench-send bench/send.cpp)
 add_executable(bench-endpoint bench/endpoint.cpp)
 target_link_libraries(bench-endpoint PRIVATE nsscope_endpoint)

@@ -141,7 +141,7 @@ private:
 
     void cycle_charset() {
         auto& charset = session_.charset;
-        charset = charset == Charset::Ebcdic
+        charset = charset && is_ebcdic(*charset)
                       ? std::nullopt
                       : std::optional(charset ? static_cast<Charset>(code_of(*charset) + 1) : Charset::Ascii);
         session_.message = charset ? fmt::format("Bytes are shown as {}.", to_string(*charset))

@@ -13,7 +13,7 @@ bool has_children(const FrameView& view, std::size_t index) {
 
 std::string_view to_string(Charset charset) {
     constexpr std::array<std::string_view, 3> words{"ASCII", "Roman-8", "EBCDIC"};
-    return words.at(code_of(charset));
+    return words.at(code_of(std::min(charset, Charset::Ebcdic)));
 }
 
 FramePanes::FramePanes() {

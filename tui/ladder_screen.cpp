@@ -62,7 +62,7 @@ public:
     LadderScreen(Session& session, SharedCircuit circuit)
         : session_(session),
           circuit_(std::move(circuit)),
-          story_(session.loader.history(), circuit_->first.frame, circuit_->id),
+          story_(session.loader.history(), circuit_->first.frame, *circuit_, Story::Unit::Message),
           sought_(first_match(session, circuit_->id)) {}
 
     void draw(Terminal& terminal, Area area) override {
@@ -71,8 +71,10 @@ public:
         const bool was_read = std::exchange(read_, read_ || !story_.job.progress());
         if (!session_.paused || !was_read) transcript_ = story_.task.transcript();
         const bool assumed = !circuit_->traits().has_calls && circuit_->transport != Transport::Bisync;
-        terminal.rule(area.take_rows(1), story_title(*circuit_, story_.job, *transcript_) +
-                                             (assumed ? "; read as if it were NetIPC" : ""));
+        terminal.rule(area.take_rows(1),
+                      story_title(*circuit_, story_.job, *transcript_) +
+                          (assumed ? "; read as if it were NetIPC" : "") +
+                          (transcript_->framing.empty() ? "" : "; messages by " + transcript_->framing));
         const bool wide = area.width >= side_by_side;
         Area ladder = wide ? area.take_columns(area.width - 76)
                            : area.take_rows(area.height - std::clamp(area.height / 3, 4, 16));

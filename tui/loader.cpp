@@ -8,7 +8,7 @@ namespace {
 
 Settings for_replay(Settings settings) {
     settings.calls = CallScope::None;
-    settings.findings = settings.replayed = true;
+    settings.findings = settings.replayed = settings.framing_hints = true;
     return settings;
 }
 

@@ -23,7 +23,7 @@ public:
     SessionScreen(Session& session, SharedCircuit circuit)
         : session_(session),
           circuit_(std::move(circuit)),
-          story_(session.loader.history(), circuit_->first.frame, circuit_->id),
+          story_(session.loader.history(), circuit_->first.frame, *circuit_),
           sought_(first_match(session, circuit_->id)) {}
 
     void draw(Terminal& terminal, Area area) override {

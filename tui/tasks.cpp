@@ -1,6 +1,8 @@
 #include "tui/tasks.hpp"
 
 #include "dissectors/model/limits.hpp"
+#include "dissectors/records/framing_survey.hpp"
+#include "dissectors/records/views.hpp"
 
 namespace nsscope::tui {
 
@@ -37,26 +39,93 @@ bool Search::frame(Analyzer& analyzer, const capture::Record& record) {
     return true;
 }
 
+void Story::begin(Analyzer& analyzer) {
+    analyzer.want(CallScope::Followed, circuit_, false);
+    if (analyzer.circuits() > circuit_) transcript_.began_at = analyzer.frames() + 1;
+    if (unit_ == Unit::Segment || info_.transport != Transport::Tcp) return;
+    const auto [caller, called] = records::survey_framing({&info_.framing, 1});
+    is_guessed_ = !analyzer.settings().plan && !transcript_.began_at && (caller || called);
+    if (is_guessed_) {
+        const auto framing = [](const auto& verdict) {
+            return verdict ? std::optional(verdict->framing) : std::nullopt;
+        };
+        analyzer.use_plan(std::make_shared<const records::Plan>(
+            Both<Side, std::optional<records::Framing>>{framing(caller), framing(called)}));
+    }
+    const records::Plan* plan = analyzer.settings().plan.get();
+    for (const Side side : {Side::Caller, Side::Called}) {
+        const auto rules = plan != nullptr && info_.is_application() ? plan->rules_for(info_, side)
+                                                                     : std::vector<const records::Rule*>();
+        if (rules.empty()) continue;
+        by_messages_[side] = true;
+        has_secrets_[side] = plan->has_secrets(info_, side);
+        const std::string framing = plan->framing_of(rules).text();
+        if (framing != transcript_.framing) add_part(transcript_.framing, " and ", framing);
+    }
+    if (is_guessed_) transcript_.framing += " (guess)";
+}
+
+Story::Step Story::message_step(const records::Record& record) const {
+    Step step{Call{
+        .at = record.at,
+        .circuit = circuit_,
+        .side = record.side,
+        .evidence = is_guessed_ || record.evidence == Evidence::Guess ? Evidence::Guess : Evidence::Inferred,
+        .detail = record.layout == nullptr && !record.problem.empty() ? record.problem : summary_of(record)}};
+    if (record.layout != nullptr) step.records.push_back(record);
+    if (record.bytes.empty()) return step;
+    step.call->intrinsic = Intrinsic::IpcSend;
+    step.call->length = static_cast<std::uint32_t>(record.bytes.size());
+    step.call->result = step.call->peer_result = Sockerr::Ok;
+    const bool is_withheld = has_secrets_[record.side] && record.masking.hides() && !record.problem.empty();
+    step.payloads.push_back({.at = record.at,
+                             .side = record.side,
+                             .bytes = record.bytes,
+                             .shown = is_withheld ? Buffer() : shown_bytes(record),
+                             .charset = record.charset});
+    return step;
+}
+
 std::size_t Story::add(const Report& report, Transcript& transcript) const {
     std::size_t bytes = 0;
     for (const ShownScreen& shown : report.screens) {
         if (shown.circuit == circuit_) bytes += transcript.screens.emplace_back(shown).screen->weight();
     }
+    std::vector<Step> steps;
+    for (const records::Record& record : report.records) {
+        if (by_messages_[record.side]) steps.push_back(message_step(record));
+    }
+    for (Step& step : segment_steps(report)) {
+        if (step.payloads.empty() || !by_messages_[step.payloads.front().side])
+            steps.push_back(std::move(step));
+    }
+    if (by_messages_.first || by_messages_.second) {
+        std::stable_sort(steps.begin(), steps.end(), [](const Step& left, const Step& right) {
+            return left.at().frame < right.at().frame;
+        });
+    }
+    for (Step& step : steps) {
+        bytes += sizeof(Step);
+        for (const Payload& payload : step.payloads)
+            bytes += sizeof payload + payload.bytes.size() + payload.shown.size();
+        for (const records::Record& record : step.records) bytes += sizeof record + record.bytes.size();
+        transcript.steps.push_back(std::make_shared<const Step>(std::move(step)));
+    }
+    return bytes;
+}
+
+std::vector<Story::Step> Story::segment_steps(const Report& report) const {
+    std::vector<Step> steps;
     auto payload = report.payloads.begin();
-    const auto take_payload = [&](Step& step) {
-        bytes += payload->bytes.size() + payload->shown.size() + sizeof(Payload);
-        step.payloads.push_back(*payload++);
-    };
+    const auto take_payload = [&](Step& step) { step.payloads.push_back(*payload++); };
     auto record = report.records.begin();
     const auto add_step = [&](Step step) {
-        bytes += sizeof(Step);
         for (; record != report.records.end() && !step.payloads.empty() &&
                record->at.frame == step.at().frame && record->side == step.payloads.front().side;
              ++record) {
-            bytes += sizeof(records::Record) + record->bytes.size();
-            step.records.push_back(*record);
+            if (record->layout != nullptr || !record->problem.empty()) step.records.push_back(*record);
         }
-        transcript.steps.push_back(std::make_shared<const Step>(std::move(step)));
+        steps.push_back(std::move(step));
     };
     const auto add_loose = [&] {
         Step step;
@@ -85,7 +154,7 @@ std::size_t Story::add(const Report& report, Transcript& transcript) const {
         add_step(std::move(step));
     }
     while (payload != report.payloads.end()) add_loose();
-    return bytes;
+    return steps;
 }
 
 bool Story::frame(Analyzer& analyzer, const capture::Record& record) {

@@ -74,14 +74,19 @@ public:
         std::optional<FrameNumber> cut_after;
         /// The first frame still in the history, if the circuit began before it.
         std::optional<FrameNumber> began_at;
+        /// That of its messages, for people; or empty.
+        std::string framing;
     };
 
-    explicit Story(CircuitId circuit) : circuit_(circuit) {}
+    /// What a step with data is.
+    enum class Unit : std::uint8_t {
+        Segment,
+        Message,  ///< on TCP, for a side whose framing is given or shows
+    };
 
-    void begin(Analyzer& analyzer) override {
-        analyzer.want(CallScope::Followed, circuit_, false);
-        if (analyzer.circuits() > circuit_) transcript_.began_at = analyzer.frames() + 1;
-    }
+    explicit Story(const CircuitInfo& circuit, Unit unit = Unit::Segment) : info_(circuit), unit_(unit) {}
+
+    void begin(Analyzer& analyzer) override;
     bool frame(Analyzer& analyzer, const capture::Record& record) override;
     void publish(const Analyzer& analyzer, bool last) override;
 
@@ -91,7 +96,16 @@ private:
     /// Returns how many bytes it added.
     std::size_t add(const Report& report, Transcript& transcript) const;
 
-    CircuitId circuit_;
+    [[nodiscard]] std::vector<Step> segment_steps(const Report& report) const;
+    [[nodiscard]] Step message_step(const records::Record& record) const;
+
+    CircuitInfo info_;
+    CircuitId circuit_ = info_.id;
+    Unit unit_;
+    /// The sides that are told by their messages, and those of them whose records have a password.
+    Both<Side, bool> by_messages_;
+    Both<Side, bool> has_secrets_;
+    bool is_guessed_ = false;
     Transcript transcript_;
     std::size_t bytes_ = 0;
     bool finished_ = false;

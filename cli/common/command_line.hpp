@@ -5,7 +5,7 @@
 
 #include <CLI/CLI.hpp>
 
-#include "dissectors/records/plan.hpp"
+#include "dissectors/results/settings.hpp"
 
 namespace nsscope {
 
@@ -70,9 +70,19 @@ inline std::string usage_problem(const CLI::App& program, const CLI::ParseError&
 }
 
 inline void add_charset_option(CLI::App& command, std::optional<Charset>& charset) {
-    add_choice<Charset>(command, "--charset", charset,
-                        {{"ascii", Charset::Ascii}, {"roman8", Charset::Roman8}, {"ebcdic", Charset::Ebcdic}},
-                        "The character set of payload text (default: a bisync line's own, or roman8)");
+    const auto take = [&charset](const std::string& name) {
+        try {
+            charset = charset_named(name);
+        } catch (const std::invalid_argument& error) {
+            throw CLI::ValidationError("--charset", error.what());
+        }
+    };
+    command
+        .add_option_function<std::string>(
+            "--charset", take,
+            "Of payload text: ascii, roman8, ebcdic, or an EBCDIC code page such as "
+            "IBM273 (default: a bisync line's own, or roman8)")
+        ->type_name("NAME");
 }
 
 inline void add_decode_as_option(CLI::App& command, std::vector<std::string>& rules) {
@@ -81,6 +91,17 @@ inline void add_decode_as_option(CLI::App& command, std::vector<std::string>& ru
                     "Decode a called port as PROTOCOL, such as netipc, xot, nsvt or bisync")
         ->type_name("tcp.port==N,PROTOCOL")
         ->allow_extra_args(false);
+}
+
+inline void add_service_options(CLI::App& command, ServiceChoice& service) {
+    command.add_option("--port", service.port, "The service's TCP port or X.25 socket address")
+        ->type_name("N")
+        ->check(CLI::Range(1, UINT16_MAX).description(""));
+    command
+        .add_option_function<std::string>(
+            "--socket", [&service](const std::string& name) { service.socket = upper_case(name); },
+            "Its socket's name, if the capture has the lookup")
+        ->type_name("NAME");
 }
 
 inline void add_record_options(CLI::App& command, records::PlanRequest& request) {
@@ -92,8 +113,12 @@ inline void add_record_options(CLI::App& command, records::PlanRequest& request)
         "Which 01 level goes where; "
         "repeatable:\nNAME[,from=caller|called][,port=N][,socket=NAME][,FIELD=VALUE]");
     add("--framing", request.framing, "KIND",
-        "On TCP: size (the default), size=N, length2, length4,\nlength2-inclusive, length4-inclusive, "
-        "delimiter=HEX or psh");
+        "On TCP: size (a copybook's), size=N, length2, length4, digitsN,\nthose three with -inclusive, "
+        "delimiter=HEX, psh or turn");
+    add("--copy-path", request.copy_path, "FOLDER",
+        "Look here too for what COPY and $INCLUDE name; repeatable");
+    add("--machine", request.machine, "NAME",
+        "COMP-5, COMP-1, POINTER and the like as on hp (the guess) or gnucobol");
     add("--sync", request.sync, "BITS",
         "SYNC as on MPE V (16), MPE XL and MPE/iX (32) or GnuCOBOL (natural)");
 }

@@ -40,12 +40,6 @@ std::array<std::pair<Kind, std::uint8_t>, 5> dle_sequences(const Alphabet& alpha
              {Kind::Disc, alphabet.eot}}};
 }
 
-std::uint8_t with_parity(std::uint8_t byte, Parity parity) {
-    if (parity == Parity::None) return byte;
-    const auto low = static_cast<std::uint8_t>(byte & ~parity_bit);
-    return (std::popcount(low) % 2 != 0) == (parity == Parity::Odd) ? low : low | parity_bit;
-}
-
 std::uint8_t lrc(Bytes covered, Parity parity) {
     unsigned sum = 0;
     for (const std::uint8_t byte : covered) sum ^= byte;
@@ -55,10 +49,32 @@ std::uint8_t lrc(Bytes covered, Parity parity) {
 /// 3270 addressing: the control unit twice, then the device twice.
 bool is_address(Bytes id) { return id.size() == 4 && id[0] == id[1] && id[2] == id[3]; }
 
+/// Where a block's contents and checks lie.
+struct Anatomy {
+    struct Character {
+        std::size_t offset = 0;
+        bool in_heading = false;
+        /// In transparent text: what this line sends for DLE.
+        std::optional<std::uint8_t> escape;
+    };
+    struct BlockCheck {
+        Bytes bytes;
+        Check kind = Check::Crc16;
+        bool is_good = false;
+        std::uint16_t computed = 0;
+    };
+    std::vector<Character> characters;
+    std::vector<BlockCheck> checks;
+};
+
 class Parser {
 public:
-    Parser(Bytes bytes, Dialect dialect)
-        : bytes_(bytes), reader_(bytes), dialect_(dialect), alphabet_(alphabet_of(dialect.code)) {}
+    Parser(Bytes bytes, Dialect dialect, Anatomy* anatomy = nullptr)
+        : bytes_(bytes),
+          reader_(bytes),
+          dialect_(dialect),
+          alphabet_(alphabet_of(dialect.code)),
+          anatomy_(anatomy) {}
 
     Unit parse() {
         skip_fill();
@@ -151,6 +167,8 @@ private:
     }
 
     void keep(std::uint8_t byte) {
+        if (anatomy_ != nullptr && reader_.ok())
+            anatomy_->characters.push_back({reader_.position() - 1, in_heading_, escape_});
         covered_.push_back(byte);
         (in_heading_ ? unit_.heading : unit_.text).push_back(byte);
         (in_heading_ ? unit_.heading_bytes : unit_.text_bytes) = reader_.since(part_start_);
@@ -228,6 +246,9 @@ private:
             computed = static_cast<std::uint16_t>(plain(lrc(covered_, Parity::None)) |
                                                   (sent ^ plain(static_cast<std::uint8_t>(sent))));
         }
+        if (anatomy_ != nullptr)
+            anatomy_->checks.push_back(
+                {slice(bytes_, start, check == Check::Crc16 ? 2 : 1), check, sent == computed, computed});
         if (unit_.verdict == Verdict::Bad) return;
         unit_.check = check;
         unit_.check_sent = sent;
@@ -264,6 +285,7 @@ private:
     Reader reader_;
     Dialect dialect_;
     const Alphabet& alphabet_;
+    Anatomy* anatomy_;
     Unit unit_;
 
     /// The bytes of this record that its check covers.
@@ -309,6 +331,45 @@ Buffer encode_block(const Unit& unit, Dialect dialect) {
 }  // namespace
 
 Unit parse(Bytes bytes, Dialect dialect) { return Parser(bytes, dialect).parse(); }
+
+std::uint8_t with_parity(std::uint8_t byte, Parity parity) {
+    if (parity == Parity::None) return byte;
+    const auto low = static_cast<std::uint8_t>(byte & ~parity_bit);
+    return (std::popcount(low) % 2 != 0) == (parity == Parity::Odd) ? low : low | parity_bit;
+}
+
+Buffer with_text(Bytes bytes, Dialect dialect, Bytes text) {
+    Anatomy old;
+    const Unit unit = Parser(bytes, dialect, &old).parse();
+    Buffer block(unit.whole.begin(), unit.whole.end());
+    Reader reader(text);
+    bool lacks_error = unit.parity_error;
+    for (const Anatomy::Character& each : old.characters) {
+        std::uint8_t byte = each.in_heading ? 0 : reader.u8();
+        if (each.escape == block[each.offset]) continue;
+        if (each.escape == byte) byte = 0;
+        if (!each.escape) byte = with_parity(byte, unit.parity);
+        block[each.offset] = !each.escape && std::exchange(lacks_error, false) ? byte ^ parity_bit : byte;
+    }
+    const auto write = [&](const Anatomy::BlockCheck& check, unsigned value) {
+        for (const std::uint8_t& byte : check.bytes) {
+            block[static_cast<std::size_t>(&byte - bytes.data())] =
+                static_cast<std::uint8_t>(std::exchange(value, value >> 8U));
+        }
+    };
+    for (const Anatomy::BlockCheck& check : old.checks) write(check, 0);
+    Anatomy fresh;
+    const Buffer unchecked = block;
+    Parser(unchecked, dialect, &fresh).parse();
+    for (std::size_t i = 0; i < std::min(old.checks.size(), fresh.checks.size()); ++i) {
+        const auto value =
+            static_cast<std::uint16_t>(fresh.checks[i].computed ^ (old.checks[i].is_good ? 0U : 0x0505U));
+        write(old.checks[i], old.checks[i].kind == Check::Lrc
+                                 ? with_parity(static_cast<std::uint8_t>(value), unit.parity)
+                                 : value);
+    }
+    return block;
+}
 
 Buffer encode(const Unit& unit, Dialect dialect) {
     if (unit.kind == Kind::Block) return encode_block(unit, dialect);

@@ -84,6 +84,12 @@ constexpr Charset charset_of(Code code) { return code == Code::Ebcdic ? Charset:
 
 /// Reads the unit at the start of `bytes`. Its `whole` is empty only if `bytes` is.
 Unit parse(Bytes bytes, Dialect dialect);
+/// The block at the start of `bytes` with another text of the same length, and with zeros for its heading.
+/// Its control characters stay where they are, and so does a DLE in transparent text. Its checks and parity
+/// are as right or wrong as they were.
+Buffer with_text(Bytes bytes, Dialect dialect, Bytes text);
+/// As a line with that parity sends it.
+std::uint8_t with_parity(std::uint8_t byte, Parity parity);
 /// One record, without SYN and pad.
 Buffer encode(const Unit& unit, Dialect dialect);
 std::uint8_t syn_of(Code code);

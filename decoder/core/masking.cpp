@@ -10,7 +10,7 @@ Buffer Masking::apply(Bytes bytes, const Secrets& secrets) const {
         const std::size_t start = std::min(secret.offset, shown.size());
         std::fill_n(shown.begin() + static_cast<std::ptrdiff_t>(start),
                     std::min(secret.length, shown.size() - start),
-                    secret.charset == Charset::Ebcdic ? ebcdic_asterisk : std::uint8_t{'*'});
+                    is_ebcdic(secret.charset) ? ebcdic_asterisk : std::uint8_t{'*'});
     }
     return shown;
 }

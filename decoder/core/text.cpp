@@ -1,12 +1,15 @@
 #include "decoder/core/text.hpp"
 
-#include <fmt/compile.h>
+#include <fmt/format.h>
 #include <iconv.h>
 
 #include <array>
 #include <cctype>
 #include <charconv>
+#include <memory>
+#include <mutex>
 #include <numeric>
+#include <stdexcept>
 
 namespace nsscope {
 namespace {
@@ -33,6 +36,8 @@ CharacterTable table_from_iconv(const char* name) {
         std::size_t from_left = 1;
         std::size_t to_left = output.size();
         iconv(converter, &from, &from_left, &to, &to_left);
+        // A page with double-byte characters must not stay shifted into them.
+        iconv(converter, nullptr, nullptr, nullptr, nullptr);
         table.at(byte).assign(output.data(), output.size() - to_left);
     }
     iconv_close(converter);
@@ -59,7 +64,39 @@ Converted convert_to_utf8(std::string_view text, const char* from_set) {
     return {std::move(output), text.substr(text.size() - from_left)};
 }
 
+struct CodePage {
+    std::string name;
+    CharacterTable table;
+};
+
+/// By `Charset`. A page is never changed or removed, so only adding one takes the lock.
+struct CodePages {
+    std::mutex adding;
+    std::array<std::unique_ptr<const CodePage>, 256> all;
+};
+
+CodePages& code_pages() {
+    static CodePages pages;
+    return pages;
+}
+
+std::optional<Charset> add_code_page(const std::string& name) {
+    CharacterTable table = table_from_iconv(name.c_str());
+    if (table[0x40] != " " || table[0xF0] != "0") return std::nullopt;
+    const std::scoped_lock lock(code_pages().adding);
+    for (std::size_t code = code_of(Charset::Ebcdic) + 1; code < code_pages().all.size(); ++code) {
+        std::unique_ptr<const CodePage>& page = code_pages().all.at(code);
+        if (page && page->table != table) continue;
+        if (!page) page = std::make_unique<const CodePage>(CodePage{lower_case(name), std::move(table)});
+        return static_cast<Charset>(code);
+    }
+    return std::nullopt;
+}
+
+constexpr auto charset_names = std::to_array<std::string_view>({"ascii", "roman8", "ebcdic"});
+
 const CharacterTable& table_for(Charset charset) {
+    if (charset > Charset::Ebcdic) return code_pages().all.at(code_of(charset))->table;
     if (charset == Charset::Roman8) {
         static const CharacterTable roman8 = table_from_iconv("HP-ROMAN8");
         return roman8;
@@ -93,9 +130,9 @@ std::optional<std::string_view> short_escape(std::string_view character) {
 
 /// The usual case, which needs no table.
 bool is_plain_ascii(Bytes bytes, Charset charset) {
-    return charset != Charset::Ebcdic && std::all_of(bytes.begin(), bytes.end(), [](std::uint8_t byte) {
-               return byte >= ' ' && byte <= '~' && byte != '\\';
-           });
+    return !is_ebcdic(charset) && std::all_of(bytes.begin(), bytes.end(), [](std::uint8_t byte) {
+        return byte >= ' ' && byte <= '~' && byte != '\\';
+    });
 }
 
 void append_hex(std::string& text, std::uint8_t byte) {
@@ -119,6 +156,29 @@ std::size_t edit_distance(std::string_view from, std::string_view to) {
 }
 
 }  // namespace
+
+Charset charset_named(std::string_view name) {
+    const std::string word = upper_case(name);
+    const auto* usual = std::find(charset_names.begin(), charset_names.end(), lower_case(name));
+    if (usual != charset_names.end()) return static_cast<Charset>(usual - charset_names.begin());
+    const std::string number = word.substr(std::min(word.find_first_of("123456789"), word.size()));
+    for (const std::string& each : {word, fmt::format("IBM{:0>3}", number)}) {
+        // An empty name is the locale's set, and a slash begins iconv's options.
+        if (each.empty() || each.find('/') != std::string::npos) break;
+        if (const auto page = add_code_page(each)) return *page;
+        if (!word.starts_with("CP") && !word.starts_with("IBM") &&
+            word.find_first_not_of("0123456789") != std::string::npos)
+            break;
+    }
+    throw std::invalid_argument(quoted(bytes_of(name), 40) +
+                                " is no character set. Choose ascii, roman8, ebcdic, or an EBCDIC code page "
+                                "from `iconv -l`, such as IBM273");
+}
+
+std::string name_of(Charset charset) {
+    return charset > Charset::Ebcdic ? code_pages().all.at(code_of(charset))->name
+                                     : std::string(charset_names.at(code_of(charset)));
+}
 
 std::string printable(Bytes bytes, Charset charset) {
     const CharacterTable& table = table_for(charset);

@@ -13,7 +13,16 @@ namespace nsscope {
 /// Capture times and the spans between them. A time counts from 1970.
 using Duration = std::chrono::nanoseconds;
 
+/// `Ebcdic` is code page 037. The values above it are the other pages that `charset_named` has been asked
+/// for.
 enum class Charset : std::uint8_t { Ascii, Roman8, Ebcdic };
+
+constexpr bool is_ebcdic(Charset charset) { return charset >= Charset::Ebcdic; }
+/// "ascii", "roman8", "ebcdic", or iconv's name or the number of an EBCDIC code page. Throws
+/// `std::invalid_argument`.
+Charset charset_named(std::string_view name);
+/// As `charset_named` takes it.
+std::string name_of(Charset charset);
 
 /// UTF-8 with no control character: those, the backslash and bytes with no glyph become C escapes.
 std::string printable(Bytes bytes, Charset charset = Charset::Ascii);

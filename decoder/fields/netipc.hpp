@@ -33,6 +33,7 @@ inline constexpr auto netipc_fields = std::to_array<FieldInfo>({
     inferred_field("netipc.terminal.form", Text, "Form on the terminal"),
 
     {"netipc.application", Group, "Application record"},
+    {"netipc.message_length", Decimal, "Length without framing"},
     {"netipc.record", Text, "Record"},
     // A filter reaches one of them as netipc.record.NAME.
     {"netipc.record.field", Text, "Field, as NAME=VALUE"},

@@ -130,13 +130,13 @@ std::uint16_t fold(std::uint64_t sum) {
 }
 
 Buffer encode_v4(const Packet& packet) {
-    const auto header = [&](std::uint16_t checksum) {
+    const auto header = [&](std::uint16_t sum) {
         Writer writer;
         writer.u8(0x45).u8(packet.type_of_service).u16(v4_header_size + packet.payload.size());
         writer.u16(packet.fragment.id);
         writer.u16(bit_if(packet.dont_fragment, dont_fragment_bit) |
                    bit_if(packet.fragment.more, more_fragments_bit) | packet.fragment.offset / 8U);
-        writer.u8(packet.time_to_live).u8(code_of(packet.protocol)).u16(checksum);
+        writer.u8(packet.time_to_live).u8(code_of(packet.protocol)).u16(sum);
         return writer.bytes(packet.source.bytes()).bytes(packet.destination.bytes()).finish();
     };
     Buffer bytes = header(fold(word_sum(header(0))));
@@ -232,6 +232,8 @@ void describe(const Packet& packet, FieldSink& sink) {
         describe_v4(packet, sink);
     }
 }
+
+std::uint16_t checksum(Bytes bytes) { return fold(word_sum(bytes)); }
 
 std::uint16_t transport_checksum(const Packet& packet, Bytes segment) {
     return fold(word_sum(packet.source.bytes()) + word_sum(packet.destination.bytes()) +

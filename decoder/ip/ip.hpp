@@ -56,7 +56,9 @@ Parsed<Packet> parse(Bytes bytes, std::size_t uncaptured = 0);
 Buffer encode(const Packet& packet);
 void describe(const Packet& packet, FieldSink& sink);
 
-/// The Internet checksum (RFC 1071) of `segment` under the pseudo-header for `packet`'s addresses.
+/// The Internet checksum (RFC 1071).
+std::uint16_t checksum(Bytes bytes);
+/// The same of `segment` under the pseudo-header for `packet`'s addresses.
 std::uint16_t transport_checksum(const Packet& packet, Bytes segment);
 
 }  // namespace ip

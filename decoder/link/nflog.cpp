@@ -19,7 +19,7 @@ Parsed<Record> parse(Bytes bytes) {
     reader.skip(1);
     record.group = reader.u16();
     if (!reader.ok()) return Malformed{"NFLOG header is incomplete"};
-    record.header = reader.since(0);
+    record.header = record.framing.emplace_back(reader.since(0));
     // Attributes are in the byte order of the machine that logged, and the first one's type is small.
     const bool little_endian = (Reader(slice(bytes, 6)).u16() & 0xFFU) == 0;
     const auto number = [&] { return little_endian ? __builtin_bswap16(reader.u16()) : reader.u16(); };
@@ -28,6 +28,9 @@ Parsed<Record> parse(Bytes bytes) {
         const unsigned type = number() & type_bits;
         if (length < attribute_header_size) return Malformed{"NFLOG attribute is shorter than its header"};
         const Bytes value = slice(bytes, reader.position(), length - attribute_header_size);
+        record.framing.push_back(
+            slice(bytes, reader.position() - attribute_header_size,
+                  attribute_header_size + (type == packet_header_type ? slice(value, 0, 4).size() : 0)));
         if (type == packet_header_type) record.type = EtherType{Reader(value).u16()};
         if (type == payload_type) {
             record.header = reader.since(0);

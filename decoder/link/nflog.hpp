@@ -15,6 +15,8 @@ struct Record {
     std::optional<EtherType> type;
     Bytes payload;
     Bytes header;
+    /// The parts that give it its shape, without the values of attributes that only describe the packet.
+    std::vector<Bytes> framing;
 };
 
 Parsed<Record> parse(Bytes bytes);

@@ -11,7 +11,7 @@ inline constexpr std::size_t longest = 96;
 
 /// A quick test: every password follows a slash or an equals sign.
 inline bool could_hold_password(Bytes text, Charset charset) {
-    const bool ebcdic = charset == Charset::Ebcdic;
+    const bool ebcdic = is_ebcdic(charset);
     return chars_of(text).find(ebcdic ? '\x61' : '/') != std::string_view::npos ||
            chars_of(text).find(ebcdic ? '\x7E' : '=') != std::string_view::npos;
 }

@@ -52,6 +52,8 @@ public:
     void overtaken(const Context& context, Side side) {
         if (consumer_) consumer_->overtaken(context, side);
     }
+    /// The same for those who read its events, also where the capture may have lost that.
+    void answers_unseen() { std::get<EventTap>(taps_).answers_unseen(); }
     /// Takes back that much of earlier gaps.
     void refill(std::uint64_t length) { info_.missing_bytes -= std::min(length, info_.missing_bytes); }
     void signal(Context& context, const Signal& signal);

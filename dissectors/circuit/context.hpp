@@ -183,7 +183,7 @@ struct Context {
     }
 
     [[nodiscard]] Charset charset_of(const CircuitInfo& circuit) const {
-        return settings.charset.value_or(circuit.charset.value_or(Charset::Roman8));
+        return settings.charset_of(circuit);
     }
     /// The start of an application's data, for a summary or a call's detail.
     [[nodiscard]] std::string preview(const CircuitInfo& circuit, Bytes shown) const {

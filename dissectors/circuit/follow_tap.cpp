@@ -3,14 +3,6 @@
 #include "dissectors/circuit/calls.hpp"
 
 namespace nsscope {
-namespace {
-
-template <typename Event>
-void report_event(Context& context, const Event& event, Bytes bytes = {}) {
-    if (context.settings.events) context.report.events.push_back({event, {bytes.begin(), bytes.end()}});
-}
-
-}  // namespace
 
 void FollowTap::report_data(Context& context, const CircuitInfo& circuit, const Delivery& delivery) {
     const Data& data = delivery.data;
@@ -29,22 +21,12 @@ void FollowTap::report_data(Context& context, const CircuitInfo& circuit, const 
          .remark = std::move(remark),
          .charset = context.charset_of(circuit),
          .late = data.late});
-    report_event(context, data, data.bytes);
 }
 
 void FollowTap::gap(Context& context, const CircuitInfo& circuit, const Gap& gap) {
     if (!is_followed(context, circuit)) return;
-    report_event(context, gap);
     context.report.payloads.push_back(
         {.at = gap.origin, .side = gap.side, .kind = Payload::Kind::Gap, .missing = gap.length});
-}
-
-void FollowTap::signal(Context& context, const CircuitInfo& circuit, const Signal& signal) {
-    if (is_followed(context, circuit)) report_event(context, signal, signal.user_data);
-}
-
-void FollowTap::closed(Context& context, const CircuitInfo& circuit, const Closing& closing) {
-    if (is_followed(context, circuit)) report_event(context, closing);
 }
 
 }  // namespace nsscope

@@ -1,4 +1,4 @@
-// Reports the payload and the events of the one circuit that is followed.
+// Reports the payload of the one circuit that is followed.
 #pragma once
 
 #include "dissectors/circuit/tap.hpp"
@@ -16,8 +16,6 @@ public:
             report_data(context, circuit, delivery);
     }
     static void gap(Context& context, const CircuitInfo& circuit, const Gap& gap);
-    static void signal(Context& context, const CircuitInfo& circuit, const Signal& signal);
-    static void closed(Context& context, const CircuitInfo& circuit, const Closing& closing);
 
 private:
     static bool is_followed(const Context& context, const CircuitInfo& circuit) {

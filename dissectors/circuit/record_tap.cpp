@@ -8,19 +8,6 @@ namespace {
 using records::Cut;
 using records::Cutter;
 
-records::Record record_from(const Context& context, const CircuitInfo& circuit, const Data& data, Cut cut) {
-    const bool doubtful = cut.guessed || (cut.layout != nullptr && cut.layout->doubtful);
-    return {data.origin,
-            circuit.id,
-            data.side,
-            cut.layout,
-            {cut.bytes.begin(), cut.bytes.end()},
-            context.charset_of(circuit),
-            doubtful ? Evidence::Guess : (cut.layout != nullptr ? Evidence::Decoded : Evidence::Inferred),
-            context.settings.masking,
-            std::move(cut.problem)};
-}
-
 /// Reports the records that `work(sink)` gets from the cutter, and returns them in a line.
 template <typename Work>
 std::string report_cuts(Context& context, const CircuitInfo& circuit, const Data& data, const Cutter& cutter,
@@ -31,12 +18,12 @@ std::string report_cuts(Context& context, const CircuitInfo& circuit, const Data
         !data.provisional && (context.settings.records || context.settings.followed == circuit.id);
     std::size_t count = 0;
     std::string summary;
-    work([&](Cut cut) {
-        const Bytes where = cut.bytes;
-        records::Record record = record_from(context, circuit, data, std::move(cut));
+    work([&](const Cut& cut) {
+        records::Record record = cut.record(data.origin, circuit.id, data.side, context.charset_of(circuit),
+                                            context.settings.masking);
         if (count == 0 && context.settings.calls != CallScope::None) summary = summary_of(record);
         if (context.fields != nullptr && count < limits::described_records)
-            describe(record, where, *context.fields);
+            describe(record, cut.bytes, *context.fields);
         if (wanted) context.report.records.push_back(std::move(record));
         ++count;
     });
@@ -62,19 +49,25 @@ RecordTap::Stream* RecordTap::stream_from(const Context& context, const CircuitI
 void RecordTap::read(Context& context, const CircuitInfo& circuit, Delivery& delivery) {
     const Data& data = delivery.data;
     Stream* stream = stream_from(context, circuit, data.side);
-    if (stream == nullptr || data.bytes.empty() || !stream->cutter.has_rules()) return;
+    if (stream == nullptr || data.bytes.empty()) return;
+    if (Stream& peer = streams_[code_of(other(data.side))]; peer.cutter.is_unmarked()) {
+        report_cuts(context, circuit, {.side = other(data.side), .origin = peer.last}, peer.cutter,
+                    [&](const Cutter::Sink& sink) { peer.cutter.end_turn(sink); });
+    }
+    if (!stream->cutter.has_rules()) return;
     stream->last = data.origin;
     Cutter& cutter = stream->cutter;
     std::string summary = report_cuts(context, circuit, data, cutter, [&](const Cutter::Sink& sink) {
-        // The gap that it belongs in has been told of.
-        if (data.late) return sink({.problem = "data came too late to be put in order, and is not decoded"});
         cutter.data(data, sink);
         if (cutter.held() > 0 && context.counters.held.is_over_limit()) cutter.drop(sink);
     });
     if (!summary.empty()) delivery.summary = std::move(summary);
-    if (delivery.summary.empty()) delivery.summary = "part of a record";
+    if (delivery.summary.empty())
+        delivery.summary = cutter.has_layouts() ? "part of a record" : "part of a message";
     // A segment may hold any part of a record.
-    if (stream->has_secrets) delivery.withhold(context, "its record has a password");
+    if (!stream->has_secrets) return;
+    delivery.withhold(context, "its record has a password");
+    context.note_secret(circuit);
 }
 
 void RecordTap::gap(Context& context, const CircuitInfo& circuit, const Gap& gap) {

@@ -3,6 +3,7 @@
 
 #include "dissectors/circuit/tap.hpp"
 #include "dissectors/records/cutter.hpp"
+#include "dissectors/records/framing_survey.hpp"
 
 namespace nsscope {
 
@@ -32,25 +33,27 @@ private:
     std::vector<Stream> streams_;
 };
 
-/// Works out a framing to suggest for the records, from a TCP circuit's first segments.
+/// Gathers what a TCP circuit's first segments show of its framing.
 class FramingTap : public Tap {
 public:
-    void data(const Context& context, const CircuitInfo& /*circuit*/, const Delivery& delivery) {
-        const Data& data = delivery.data;
-        if (context.settings.framing_hints && hints_[data.side].wants_more() && !data.late) {
-            hints_[data.side].add(data.bytes, data.push);
-        }
+    void data(const Context& context, const CircuitInfo& circuit, const Delivery& delivery) {
+        if (is_wanted(context, circuit)) probe_.use().add(delivery.data);
     }
-    void gap(const Context& /*context*/, const CircuitInfo& /*circuit*/, const Gap& gap) {
-        hints_[gap.side].gap();
+    void gap(const Context& context, const CircuitInfo& circuit, const Gap& gap) {
+        if (is_wanted(context, circuit)) probe_.use().gap(gap.side);
     }
-    void finish(const Context& /*context*/, CircuitInfo& circuit) const {
-        if (circuit.transport != Transport::Tcp || !circuit.is_application()) return;
-        circuit.framing = {hints_.first.suggestion(), hints_.second.suggestion()};
+    void finish(const Context& context, CircuitInfo& circuit) {
+        if (probe_ && is_wanted(context, circuit)) circuit.framing = probe_->evidence(circuit.start, true);
+        probe_.reset();
     }
 
 private:
-    Both<Side, records::FramingHint> hints_;
+    static bool is_wanted(const Context& context, const CircuitInfo& circuit) {
+        return context.settings.framing_hints && circuit.transport == Transport::Tcp &&
+               circuit.is_application();
+    }
+
+    Lazy<records::FramingProbe> probe_;
 };
 
 }  // namespace nsscope

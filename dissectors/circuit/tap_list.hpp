@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "dissectors/circuit/call_tap.hpp"
+#include "dissectors/circuit/event_tap.hpp"
 #include "dissectors/circuit/fault_tap.hpp"
 #include "dissectors/circuit/follow_tap.hpp"
 #include "dissectors/circuit/measure_tap.hpp"
@@ -12,6 +13,6 @@
 namespace nsscope {
 
 /// They hear each event in this order. The records come first, since the later ones show their summary.
-using Taps = std::tuple<RecordTap, FramingTap, FaultTap, MeasureTap, CallTap, FollowTap>;
+using Taps = std::tuple<RecordTap, FramingTap, FaultTap, MeasureTap, CallTap, FollowTap, EventTap>;
 
 }  // namespace nsscope

@@ -3,9 +3,9 @@
 
 #include <stdexcept>
 
+#include "dissectors/copybook/decimal.hpp"
 #include "dissectors/filter/field_tree.hpp"
 #include "dissectors/filter/pattern.hpp"
-#include "dissectors/records/decimal.hpp"
 
 namespace nsscope {
 

@@ -15,10 +15,10 @@ constexpr auto call_fields = std::to_array<FieldId>(
 constexpr auto finding_fields =
     std::to_array<FieldId>({"frame.number", "netipc.circuit", "netipc.finding", "netipc.finding.severity",
                             "netipc.finding.text", "netipc.finding.advice"});
-constexpr auto record_fields =
-    std::to_array<FieldId>({"frame.number", "netipc.circuit", "netipc.side", "netipc.application",
-                            "netipc.record", "netipc.record.field", "netipc.record.invalid",
-                            "netipc.record.condition", "netipc.record.problem", "netipc.record.evidence"});
+constexpr auto record_fields = std::to_array<FieldId>(
+    {"frame.number", "netipc.circuit", "netipc.side", "netipc.application", "netipc.message_length",
+     "netipc.record", "netipc.record.field", "netipc.record.invalid", "netipc.record.condition",
+     "netipc.record.problem", "netipc.record.evidence"});
 
 }  // namespace
 

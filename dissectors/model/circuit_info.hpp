@@ -11,6 +11,7 @@
 #include "decoder/ns/sockerr.hpp"
 #include "decoder/x25/x25.hpp"
 #include "dissectors/model/frame.hpp"
+#include "dissectors/model/framing_evidence.hpp"
 #include "dissectors/model/route.hpp"
 #include "dissectors/model/service.hpp"
 
@@ -96,8 +97,8 @@ struct CircuitInfo {
     std::uint64_t missing_bytes = 0;
     Both<Side, Endpoint> ends;
     std::string socket_name;
-    /// What its first segments suggest, as `--framing` takes it. Set when it is reported.
-    Both<Side, std::string> framing;
+    /// Set when it is reported, if the settings ask for it.
+    Both<Side, FramingEvidence> framing;
     /// From the caller.
     Route route;
     /// Of its text, where the carrier shows it.

@@ -60,8 +60,13 @@ inline constexpr std::size_t search_hits = 2000000;
 /// Seconds with traffic, of all systems together.
 inline constexpr std::size_t rate_samples = 500000;
 
+/// Frames that wait in `scrub` for the rest of their messages, with all that they take meanwhile.
+inline constexpr std::size_t scrub_window = 24 * megabyte;
 /// Of the circuit that `nsnode replay` plays.
 inline constexpr std::size_t replay_bytes = 96 * megabyte;
+/// Of a whole service that it plays: what is read ahead, and the circuits that are open at once.
+inline constexpr std::size_t replay_window = 32 * megabyte;
+inline constexpr std::size_t replay_circuits = 1000;
 /// Kept by `report` for the circuits that may yet fail.
 inline constexpr std::size_t report_calls = 30000;
 /// Of caller and service, in `report`.
@@ -90,7 +95,23 @@ inline constexpr std::size_t record_bytes = 1 * megabyte;
 inline constexpr std::size_t record_fields = 65536;
 inline constexpr std::size_t table_nesting = 7;
 inline constexpr std::size_t item_name = 63;
+/// With all that it copies.
+inline constexpr std::size_t copybook_words = 500000;
+inline constexpr std::size_t copy_nesting = 16;
 /// Of one frame, in its tree of fields.
 inline constexpr std::size_t described_records = 256;
+
+// Of `messages` and `infer`.
+/// What is held back until the framing and the kinds are known.
+inline constexpr std::size_t lookahead_bytes = 8 * megabyte;
+/// That wait for their replies on one circuit.
+inline constexpr std::size_t unanswered_messages = 256;
+/// Of each side.
+inline constexpr std::size_t sample_bytes = 8 * megabyte;
+inline constexpr std::size_t sample_strata = 1024;
+inline constexpr std::size_t message_kinds = 64;
+/// The start of a message in the sample, and of the request that it answers.
+inline constexpr std::size_t sampled_message = 4 * kilobyte;
+inline constexpr std::size_t sampled_request = 512;
 
 }  // namespace nsscope::limits

@@ -110,10 +110,7 @@ void Inventory::add(const CircuitInfo& circuit, Use use, const Clock& clock) {
                   WeekHours::size);
     total_.merge(use);
     const bool room = uses_.size() < (use.all_bytes() > 0 ? most_pairs_ : most_pairs_ / 4);
-    const auto node = [&](Side side) {
-        return name_of(circuit.ends[side].id.empty() ? circuit.ends[side].node() : circuit.ends[side].id,
-                       room);
-    };
+    const auto node = [&](Side side) { return name_of(address_of(circuit.ends[side]), room); };
     const std::string_view service =
         circuit.has_service() ? circuit.service->name : names::well_known_ports.name(circuit.called_port());
     const Key key{node(Side::Called),     circuit.called_address(),           circuit.transport,

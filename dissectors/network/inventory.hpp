@@ -66,6 +66,9 @@ public:
     /// without data, such as a scan's, get a quarter of that room.
     explicit Inventory(std::size_t most_pairs = SIZE_MAX) : most_pairs_(most_pairs) {}
 
+    /// What an end's node is listed under.
+    static std::string address_of(const Endpoint& end) { return end.id.empty() ? end.node() : end.id; }
+
     /// The analysis must have findings.
     void add(const Report& report, const Selection& selection);
 

@@ -5,63 +5,62 @@
 #include <algorithm>
 
 #include "dissectors/model/limits.hpp"
-#include "dissectors/records/value.hpp"
 
 namespace nsscope::records {
 
 using Status = Extent::Status;
 
+namespace {
+
+std::string bad_count(const Extent& extent) {
+    return fmt::format("{} is not a count that its table can have", extent.counter);
+}
+
+}  // namespace
+
+Record Cut::record(Stamp at, CircuitId circuit, Side side, Charset charset, Masking masking) const {
+    Evidence sure = layout != nullptr && layout->doubtful ? Evidence::Guess : evidence;
+    if (layout == nullptr && sure == Evidence::Decoded) sure = Evidence::Inferred;
+    return {at, circuit, side, layout, {bytes.begin(), bytes.end()}, charset, sure, masking, problem};
+}
+
 Cutter::Cutter(const Plan& plan, const CircuitInfo& circuit, Side side, Charset charset)
-    : rules_(plan.rules_for(circuit, side)),
-      framing_(&plan.framing_of(rules_)),
+    : chooser_(plan.rules_for(circuit, side), charset),
+      framing_(&plan.framing_of(chooser_.rules())),
       charset_(charset),
       has_messages_(circuit.transport != Transport::Tcp),
       position_(circuit.start == Start::Midway ? Position::Unseen : Position::Known) {}
 
-Cutter::Choice Cutter::choose(Bytes start, bool complete) const {
-    for (const Rule* rule : rules_) {
-        bool needs_more = false;
-        const bool fits = std::all_of(rule->tests.begin(), rule->tests.end(), [&](const Rule::Test& test) {
-            const Bytes bytes = slice(start, test.item->offset, test.item->size);
-            needs_more |= bytes.size() < test.item->size;
-            return bytes.size() < test.item->size ? !complete
-                                                  : satisfies(test.condition, *test.item, bytes, charset_);
-        });
-        if (fits) return {rule->layout, needs_more};
-    }
-    return {};
-}
-
 std::optional<std::size_t> Cutter::only_size() const {
     if (framing_->kind != Framing::Kind::Size) return std::nullopt;
-    if (framing_->size > 0) return framing_->size;
-    const std::size_t size = rules_.front()->layout->largest_size();
-    const auto same = [&](const Rule* rule) {
-        return !rule->layout->tail && rule->layout->largest_size() == size;
-    };
-    return std::all_of(rules_.begin(), rules_.end(), same) ? std::optional(size) : std::nullopt;
+    return framing_->size > 0 ? framing_->size : chooser_.only_size();
 }
 
-std::string Cutter::unmatched(Bytes bytes) const {
-    const Item& item = *rules_.front()->tests.front().item;
-    return fmt::format("no --record fits: {} holds {}", item.name,
-                       preview(slice(bytes, item.offset, item.size), 24, charset_));
-}
-
-Cutter::Front Cutter::front_by_layout(Bytes rest) const {
+Cutter::Front Cutter::front_by_layout(Bytes rest, bool ends_with_push) const {
     if (const auto size = only_size()) return {Status::Known, *size};
-    const Choice choice = choose(rest, false);
+    const Choice choice = chooser_.choose(rest, Held::Start);
+    if (chooser_.is_implied() && (choice.layout == nullptr || choice.evidence == Evidence::Guess)) {
+        // The values do not tell, so the size of what was sent must.
+        const Choice sized = ends_with_push ? chooser_.choose_by_size(rest) : Choice{};
+        const bool fits =
+            sized.layout != nullptr ? is_valid(*sized.layout, rest, charset_) : !sized.rivals.empty();
+        if (fits || (ends_with_push && choice.layout == nullptr && rest.size() >= chooser_.largest_size())) {
+            return {Status::Known, rest.size()};
+        }
+        if (choice.layout == nullptr) return {};
+    }
     if (choice.needs_more) return {};
-    if (choice.layout == nullptr) return {.status = Status::BadCount, .why = unmatched(rest)};
-    const Extent extent = extent_of(*choice.layout, rest, charset_);
-    if (extent.status != Status::BadCount) return {extent.status, extent.size};
-    return {.status = Status::BadCount,
-            .why = choice.layout->tail->counter.name + " is not a count that its table can have"};
+    if (choice.layout == nullptr) return {.status = Status::BadCount, .why = chooser_.why_none(choice, rest)};
+    const Extent extent = extent_of(*choice.layout, rest, charset_, Held::Start);
+    if (extent.status == Status::BadCount) return {.status = Status::BadCount, .why = bad_count(extent)};
+    // A record that is nothing but an empty table would be cut for ever.
+    return {extent.status, std::max<std::size_t>(extent.size, 1)};
 }
 
 Cutter::Front Cutter::front_of(Bytes rest, bool ends_with_push) const {
     switch (framing_->kind) {
-        case Framing::Kind::Size: return front_by_layout(rest);
+        case Framing::Kind::Size: return front_by_layout(rest, ends_with_push);
+        case Framing::Kind::Turn: return {};
         case Framing::Kind::Push: return ends_with_push ? Front{Status::Known, rest.size()} : Front{};
         case Framing::Kind::Delimiter: {
             const std::size_t length = framing_->delimiter.size();
@@ -73,63 +72,57 @@ Cutter::Front Cutter::front_of(Bytes rest, bool ends_with_push) const {
     }
     const auto total = framing_->total_size(rest);
     if (!total) return {};
-    if (*total >= framing_->size && *total <= limits::record_bytes + framing_->size) {
-        return {Status::Known, *total, framing_->size};
-    }
-    return {.status = Status::BadCount,
-            .why = fmt::format("{} is not a length that a record can have",
-                               to_hex(rest.first(framing_->size), " "))};
+    const std::size_t header = framing_->length.size;
+    if (*total >= header && *total <= limits::record_bytes + header) return {Status::Known, *total, header};
+    return {
+        .status = Status::BadCount,
+        .why = fmt::format("{} is not a length that a {} can have", to_hex(rest.first(header), " "), noun())};
 }
 
-void Cutter::unpack(Bytes message, const Sink& sink) const {
-    const bool guessed = position_ == Position::Guessed;
+void Cutter::unpack(Bytes message, const Sink& sink, Cut::Surroundings around) const {
+    const auto cut_of = [&](const Choice& choice, Bytes bytes, std::string problem) {
+        const auto later = static_cast<std::size_t>(message.end() - bytes.end());
+        return Cut{choice.layout,
+                   bytes,
+                   std::move(problem),
+                   position_ == Position::Guessed ? Evidence::Guess : choice.evidence,
+                   true,
+                   {bytes.begin() == message.begin() ? around.lead : 0, later == 0 ? around.trail : 0,
+                    around.behind + later}};
+    };
+    if (!has_layouts()) return sink(cut_of({}, message, ""));
     // A message may hold several records, but only if they fill it exactly.
     std::vector<Cut> cuts;
     Bytes rest = message;
     while (!rest.empty()) {
-        const Layout* layout = choose(rest, true).layout;
-        const Extent extent =
-            layout != nullptr ? extent_of(*layout, rest, charset_) : Extent{Status::BadCount};
-        if (extent.status != Status::Known || extent.size > rest.size()) break;
+        const Choice choice = chooser_.choose(rest, Held::Message);
+        const Extent extent = choice.layout != nullptr
+                                  ? extent_of(*choice.layout, rest, charset_, Held::Message)
+                                  : Extent{Status::BadCount};
+        if (extent.status != Status::Known || extent.size > rest.size() || extent.size == 0) break;
         // A program may send the whole table, whatever its count.
-        const std::size_t size = rest.size() == layout->largest_size() ? rest.size() : extent.size;
-        cuts.push_back({layout, rest.first(size), "", guessed});
+        const std::size_t size = rest.size() == choice.layout->largest_size() ? rest.size() : extent.size;
+        cuts.push_back(cut_of(choice, rest.first(size), ""));
         rest = rest.subspan(size);
     }
     if (rest.empty()) {
         for (Cut& cut : cuts) sink(std::move(cut));
         return;
     }
-    const Layout* layout = choose(message, true).layout;
-    if (layout == nullptr) return sink({nullptr, message, unmatched(message), guessed});
-    const Extent extent = extent_of(*layout, message, charset_);
-    sink({layout, message,
-          extent.status == Status::BadCount
-              ? layout->tail->counter.name + " is not a count that its table can have"
-              : fmt::format("{} came, but the record has {}", counted(message.size(), "byte"), extent.size),
-          guessed});
+    const Choice choice = chooser_.choose(message, Held::Message);
+    if (choice.layout == nullptr) return sink(cut_of(choice, message, chooser_.why_none(choice, message)));
+    const Extent extent = extent_of(*choice.layout, message, charset_, Held::Message);
+    sink(cut_of(
+        choice, message,
+        extent.status == Status::BadCount
+            ? bad_count(extent)
+            : fmt::format("{} came, but the record has {}", counted(message.size(), "byte"), extent.size)));
 }
 
 bool Cutter::looks_aligned(Bytes segment) const {
     bool sound = true;
     const auto check = [&](const Cut& cut) {
-        const Record record{.layout = cut.layout,
-                            .bytes = {cut.bytes.begin(), cut.bytes.end()},
-                            .charset = charset_,
-                            .masking = Masking(true)};
-        const std::vector<Field> fields = fields_of(record);
-        // Of the items that share storage, most are invalid in any one record.
-        const auto valid = [](const auto& self, const std::vector<Field>& all) -> bool {
-            for (std::size_t i = 0; i < all.size(); ++i) {
-                const bool shared =
-                    all[i].item->redefines || (i + 1 < all.size() && all[i + 1].item->redefines);
-                if (!shared && (all[i].kind == Field::Kind::Invalid || !self(self, all[i].members))) {
-                    return false;
-                }
-            }
-            return true;
-        };
-        sound &= cut.problem.empty() && valid(valid, fields);
+        sound &= cut.problem.empty() && (cut.layout == nullptr || is_valid(*cut.layout, cut.bytes, charset_));
     };
     while (sound && !segment.empty()) {
         const Front front = front_of(segment, true);
@@ -142,7 +135,9 @@ bool Cutter::looks_aligned(Bytes segment) const {
 
 Bytes Cutter::regain(const Data& data, const Sink& sink) {
     const bool marked = framing_->kind == Framing::Kind::Delimiter || framing_->kind == Framing::Kind::Push;
-    if (data.push && (!marked || position_ == Position::Unseen) && looks_aligned(data.bytes)) {
+    if (framing_->kind == Framing::Kind::Turn
+            ? position_ == Position::Unseen
+            : data.push && (!marked || position_ == Position::Unseen) && looks_aligned(data.bytes)) {
         position_ = Position::Guessed;
         return data.bytes;
     }
@@ -162,22 +157,24 @@ Bytes Cutter::regain(const Data& data, const Sink& sink) {
     return data.bytes.subspan(front.total - earlier);
 }
 
+void Cutter::take_message(const Data& data, const Sink& sink) {
+    const bool whole = data.send_length == data.bytes.size();
+    if (whole && position_ != Position::Lost) return unpack(data.bytes, sink);
+    // What follows a gap may be the end of a message. It counts only if it has a record's size.
+    position_ = has_layouts() ? Position::Known : Position::Guessed;
+    const auto if_fitting = [&](Cut cut) {
+        if (!whole || !cut.problem.empty())
+            cut = {nullptr, data.bytes, "this is only part of a message, so it is not decoded"};
+        sink(std::move(cut));
+    };
+    whole ? unpack(data.bytes, if_fitting) : if_fitting({});
+    position_ = Position::Known;
+}
+
 void Cutter::data(const Data& data, const Sink& sink) {
-    if (has_messages_) {
-        if (data.send_length == data.bytes.size() && position_ != Position::Lost) {
-            return unpack(data.bytes, sink);
-        }
-        // What follows a gap may be the end of a message. It counts only if it has a record's size.
-        const bool whole = data.send_length == data.bytes.size();
-        position_ = Position::Known;
-        const auto if_fitting = [&](Cut cut) {
-            if (!whole || !cut.problem.empty()) {
-                cut = {nullptr, data.bytes, "this is only part of a message, so it is not decoded"};
-            }
-            sink(std::move(cut));
-        };
-        return whole ? unpack(data.bytes, if_fitting) : if_fitting({});
-    }
+    // The gap that it belongs in has been told of.
+    if (data.late) return sink({.problem = "data came too late to be put in order, and is not decoded"});
+    if (has_messages_) return take_message(data, sink);
     Bytes rest = position_ >= Position::Lost ? regain(data, sink) : data.bytes;
     if (position_ == Position::Lost) return;
     const auto discarded = static_cast<std::size_t>(std::min<std::uint64_t>(discard_, rest.size()));
@@ -191,7 +188,8 @@ void Cutter::data(const Data& data, const Sink& sink) {
         const Front front = front_of(rest, data.push);
         if (front.status == Status::BadCount) return lose(front.why, sink);
         if (front.status == Status::NeedsMore || front.total > rest.size()) break;
-        unpack(rest.subspan(front.header, front.total - front.header - front.trailer), sink);
+        unpack(rest.subspan(front.header, front.total - front.header - front.trailer), sink,
+               {front.header, front.trailer, rest.size() - front.total + front.trailer});
         rest = rest.subspan(front.total);
         searched_ = 0;
         // A mark on the wire confirms the position.
@@ -199,7 +197,7 @@ void Cutter::data(const Data& data, const Sink& sink) {
     }
     if (rest.size() != pending_.size()) pending_ = Buffer(rest.begin(), rest.end());
     searched_ = pending_.size();
-    if (pending_.size() > limits::record_bytes + framing_->size) drop(sink);
+    if (pending_.size() > limits::record_bytes + framing_->length.size) drop(sink);
 }
 
 void Cutter::gap(std::optional<std::uint64_t> length, const Sink& sink) {
@@ -208,7 +206,7 @@ void Cutter::gap(std::optional<std::uint64_t> length, const Sink& sink) {
         // A known length is the end of a message that was cut, and has been told of.
         if (length) return;
         position_ = Position::Lost;
-        return sink({.problem = "a gap, with " + missing + ": records are lost"});
+        return sink({.problem = fmt::format("a gap, with {}: {}s are lost", missing, noun())});
     }
     if (position_ >= Position::Lost) return lose("a gap, with " + missing, sink);
     const Front front = pending_.empty() ? Front{} : front_of(pending_, false);
@@ -222,24 +220,33 @@ void Cutter::gap(std::optional<std::uint64_t> length, const Sink& sink) {
     discard_ = beyond > 0 ? more * *size - beyond : to_come - *length;
     pending_ = Buffer();
     searched_ = 0;
-    if (lost > 0) sink({.problem = fmt::format("a gap, with {}: {} lost", missing, counted(lost, "record"))});
+    if (lost > 0) sink({.problem = fmt::format("a gap, with {}: {} lost", missing, counted(lost, noun()))});
 }
 
 void Cutter::lose(const std::string& why, const Sink& sink) {
     pending_ = Buffer();
     searched_ = discard_ = 0;
     position_ = Position::Lost;
-    sink({.problem = why + ": the position is lost, and nothing is decoded until a record is seen to start"});
+    sink({.problem = fmt::format(
+              "{}: the position is lost, and nothing is decoded until a {} is seen to start", why, noun())});
 }
 
-void Cutter::drop(const Sink& sink) { lose("an unfinished record is too long to hold", sink); }
+void Cutter::end_turn(const Sink& sink) {
+    if (framing_->kind != Framing::Kind::Turn || has_messages_) return;
+    finish(sink);
+    position_ = Position::Known;
+}
+
+void Cutter::drop(const Sink& sink) {
+    lose(fmt::format("an unfinished {} is too long to hold", noun()), sink);
+}
 
 void Cutter::finish(const Sink& sink) {
     const Buffer rest = std::exchange(pending_, {});
     searched_ = 0;
     if (rest.empty() || position_ == Position::Lost) return;
-    if (framing_->kind == Framing::Kind::Push) return unpack(rest, sink);
-    sink({nullptr, rest, fmt::format("the stream ends {} into a record", counted(rest.size(), "byte"))});
+    if (is_unmarked()) return unpack(rest, sink);
+    sink({nullptr, rest, fmt::format("the stream ends {} into a {}", counted(rest.size(), "byte"), noun())});
 }
 
 }  // namespace nsscope::records

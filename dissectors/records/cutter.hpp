@@ -1,20 +1,33 @@
-// Cuts what one side of a circuit sends into records, and says so when it loses its place.
+// Cuts what one side of a circuit sends into messages and records, and says so when it loses its place.
 #pragma once
 
 #include <functional>
+
+#include "dissectors/records/chooser.hpp"
 #include "dissectors/records/plan.hpp"
 #include "dissectors/records/record.hpp"
 
 namespace nsscope::records {
 
-/// A record or a problem, before it is told where it belongs.
+/// A record, a message that has no layout, or a problem, before it is told where it belongs.
 struct Cut {
     const Layout* layout = nullptr;
     /// They last for the call that gives them.
     Bytes bytes;
     std::string problem;
-    /// The position that it was cut at is a guess.
-    bool guessed = false;
+    /// Of its position and of the choice of its layout.
+    Evidence evidence = Evidence::Decoded;
+    /// The bytes are all of one message or record, though they may not fit their layout.
+    bool is_whole = false;
+    /// Of a whole one, in bytes: its message's framing on each side of it, and all that was given after it.
+    struct Surroundings {
+        std::size_t lead = 0;
+        std::size_t trail = 0;
+        std::size_t behind = 0;
+    } around;
+
+    [[nodiscard]] Record record(Stamp at, CircuitId circuit, Side side, Charset charset,
+                                Masking masking) const;
 };
 
 class Cutter {
@@ -24,13 +37,19 @@ public:
     /// `plan` must outlive it.
     Cutter(const Plan& plan, const CircuitInfo& circuit, Side side, Charset charset);
 
-    [[nodiscard]] bool has_rules() const { return !rules_.empty(); }
-    [[nodiscard]] bool needs_push() const { return framing_->kind == Framing::Kind::Push; }
+    [[nodiscard]] bool has_rules() const { return !chooser_.rules().empty(); }
+    [[nodiscard]] bool has_layouts() const { return chooser_.has_layouts(); }
+    /// Its messages end where nothing in their own bytes says.
+    [[nodiscard]] bool is_unmarked() const {
+        return framing_->kind >= Framing::Kind::Push || (framing_->needs_layout() && chooser_.is_implied());
+    }
     /// The bytes that wait for the rest of their record.
     [[nodiscard]] std::size_t held() const { return pending_.size(); }
 
     void data(const Data& data, const Sink& sink);
     void gap(std::optional<std::uint64_t> length, const Sink& sink);
+    /// The other side has begun to send.
+    void end_turn(const Sink& sink);
     /// Gives up an unfinished record, to keep within the limit on memory.
     void drop(const Sink& sink);
     void finish(const Sink& sink);
@@ -52,26 +71,23 @@ private:
         /// Why the status is bad.
         std::string why;
     };
-    struct Choice {
-        const Layout* layout = nullptr;
-        bool needs_more = false;
-    };
 
-    [[nodiscard]] Choice choose(Bytes start, bool complete) const;
     /// Of every record with its framing, if they have but one.
     [[nodiscard]] std::optional<std::size_t> only_size() const;
     [[nodiscard]] Front front_of(Bytes rest, bool ends_with_push) const;
-    [[nodiscard]] Front front_by_layout(Bytes rest) const;
-    [[nodiscard]] std::string unmatched(Bytes bytes) const;
+    [[nodiscard]] Front front_by_layout(Bytes rest, bool ends_with_push) const;
+    [[nodiscard]] std::string_view noun() const { return has_layouts() ? "record" : "message"; }
     /// Whether a segment is nothing but whole and valid records.
     [[nodiscard]] bool looks_aligned(Bytes segment) const;
     /// Returns what is left of the data once the position is found.
     Bytes regain(const Data& data, const Sink& sink);
+    /// From a carrier that marks where it ends.
+    void take_message(const Data& data, const Sink& sink);
     /// Gives the records of one message, or of what one framing marks off.
-    void unpack(Bytes message, const Sink& sink) const;
+    void unpack(Bytes message, const Sink& sink, Cut::Surroundings around = {}) const;
     void lose(const std::string& why, const Sink& sink);
 
-    std::vector<const Rule*> rules_;
+    Chooser chooser_;
     const Framing* framing_;
     Charset charset_;
     bool has_messages_;

@@ -4,41 +4,29 @@
 #include <deque>
 #include <memory>
 
-#include "dissectors/model/circuit_info.hpp"
-#include "dissectors/records/entries.hpp"
-#include "dissectors/records/framing.hpp"
+#include "decoder/core/text.hpp"
+#include "dissectors/copybook/copybook.hpp"
+#include "dissectors/records/rule.hpp"
 
 namespace nsscope::records {
 
-struct Rule {
-    /// A value that an item must have.
-    struct Test {
-        const Item* item = nullptr;
-        Condition condition;
-    };
-
-    const Layout* layout = nullptr;
-    std::optional<Side> from;
-    /// The called TCP port, or X.25 socket address.
-    std::optional<std::uint16_t> port;
-    std::string socket;
-    std::optional<Framing> framing;
-    std::vector<Test> tests;
-};
-
-/// The user's words.
+/// The user's words, from the command line or from a copybook's comments.
 struct PlanRequest {
     /// Paths.
     std::vector<std::string> copybooks;
     std::vector<std::string> rules;
     std::string framing;
     std::string sync;
+    std::string machine;
+    std::vector<std::string> copy_path;
 };
 
 class Plan {
 public:
     /// Reads the copybooks. Throws `std::invalid_argument` with a message for the user.
     explicit Plan(const PlanRequest& request);
+    /// With no copybook: it only cuts the sides that have a framing into messages.
+    explicit Plan(const Both<Side, std::optional<Framing>>& framings);
     Plan(const Plan&) = delete;
     Plan& operator=(const Plan&) = delete;
 
@@ -50,23 +38,37 @@ public:
     [[nodiscard]] const Framing& framing_of(const std::vector<const Rule*>& rules) const;
     /// Those that a rule names.
     [[nodiscard]] std::vector<const Layout*> layouts() const;
+    /// What a copybook's comment says.
+    [[nodiscard]] std::optional<Charset> charset() const { return charset_; }
     /// Empty if some field is called so, and otherwise what to tell the user.
     [[nodiscard]] std::string complaint_about(std::string_view field, bool or_group) const;
     /// What the user should know about the copybooks.
     [[nodiscard]] const std::vector<std::string>& remarks() const { return remarks_; }
 
 private:
-    void read(const std::string& path, std::optional<Alignment> alignment);
+    struct Source {
+        std::string path;
+        Copybook::Record record;
+        /// What its copybook's comments give.
+        std::optional<Framing> framing;
+
+        [[nodiscard]] std::string told(const CopybookError& error) const;
+    };
+
+    void read(const std::string& path, const PlanRequest& request);
     [[nodiscard]] Rule parse_rule(std::string_view text) const;
+    void imply_rules();
     [[nodiscard]] std::string record_names() const;
 
-    std::deque<Layout> layouts_;
+    std::deque<Source> sources_;
+    UniqueNames names_;
     std::vector<Rule> rules_;
     Framing framing_;
+    std::optional<Charset> charset_;
     std::vector<std::string> remarks_;
 };
 
-/// Null if no copybook is named. Throws as `Plan` does.
+/// Null if it names neither a copybook nor a framing. Throws as `Plan` does.
 std::shared_ptr<const Plan> make_plan(const PlanRequest& request);
 
 }  // namespace nsscope::records

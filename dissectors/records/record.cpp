@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "decoder/ns/logon.hpp"
+#include "dissectors/records/counts.hpp"
 #include "dissectors/records/value.hpp"
 
 namespace nsscope::records {
@@ -17,24 +18,23 @@ bool names_a_secret(std::string_view name) {
                        [&](const char* word) { return parts.find(word) != std::string::npos; });
 }
 
-std::optional<std::size_t> count_in(const Layout::Tail& tail, Bytes record, Charset charset) {
-    const Bytes bytes = slice(record, tail.counter.offset, tail.counter.size);
-    const auto number =
-        bytes.size() == tail.counter.size ? number_in(tail.counter, bytes, charset) : std::nullopt;
-    const auto count = number ? parse_number(number->text()) : std::nullopt;
-    return count && *count >= tail.occurs.least && *count <= tail.occurs.most ? count : std::nullopt;
+/// A group that is nothing but a counted row of characters, which is how COBOL writes text of any length.
+bool is_counted_text(const Item& group) {
+    if (group.members.size() != 1) return false;
+    const Item& row = group.members.front();
+    return row.name.empty() && row.depends() && row.storage == Storage::Text && row.size == 1;
 }
 
 class FieldReader {
 public:
-    /// `count` is that of the table with DEPENDING ON.
-    FieldReader(const Record& record, std::size_t count) : record_(record), count_(count) {}
+    FieldReader(const Record& record, Held held)
+        : record_(record), counts_(*record.layout, record.bytes, record.charset, held) {}
 
     std::vector<Field> read() {
         const Item& root = record_.layout->root;
         std::vector<Field> fields;
-        if (root.members.empty()) {
-            fields.push_back(occurrence(root, 0, root.name));
+        if (root.members.empty() || is_counted_text(root)) {
+            add_occurrence(fields, root, 0, root.name);
         } else {
             add_members(fields, root, 0, "");
         }
@@ -42,41 +42,52 @@ public:
         return fields;
     }
 
+    /// By byte; empty while there is none.
+    [[nodiscard]] const std::vector<bool>& secret() const { return secret_; }
+
 private:
-    /// `shift` is how far the occurrence in hand lies from the first.
-    void add_members(std::vector<Field>& fields, const Item& group, std::size_t shift,
-                     const std::string& above) {
-        for (const Item& item : group.members) {
-            if (item.name.empty() && !item.occurs) {
-                add_members(fields, item, shift, above);
-            } else if (item.name.empty()) {
-                add_filler_table(fields, item, shift, above);
-            } else if (!item.occurs) {
-                fields.push_back(occurrence(item, shift, above + item.name));
-            } else {
-                Field table{&item, Field::Kind::Table, above + item.name};
-                for (std::size_t i = 0; i < count_of(item); ++i) {
-                    table.members.push_back(
-                        occurrence(item, shift + i * item.size, fmt::format("{}({})", table.path, i + 1)));
-                }
-                fields.push_back(std::move(table));
+    // Each of these returns the bytes that it has passed.
+
+    std::size_t add_members(std::vector<Field>& fields, const Item& group, std::size_t offset,
+                            const std::string& above) {
+        return for_each_member(group, offset, [&](const Item& item, std::size_t at) {
+            if (item.name.empty()) {
+                return item.occurs ? add_filler_table(fields, item, at, above)
+                                   : add_members(fields, item, at, above);
             }
-        }
+            if (!item.occurs) return add_occurrence(fields, item, at, above + item.name);
+            Field table{&item, Field::Kind::Table, above + item.name};
+            std::size_t taken = 0;
+            for (std::size_t i = 0, count = counts_.of(item, at); i < count; ++i) {
+                taken +=
+                    add_occurrence(table.members, item, at + taken, fmt::format("{}({})", table.path, i + 1));
+            }
+            fields.push_back(std::move(table));
+            return taken;
+        });
     }
 
     /// A table with no name makes a table of each of its members.
-    void add_filler_table(std::vector<Field>& fields, const Item& filler, std::size_t shift,
-                          const std::string& above) {
+    std::size_t add_filler_table(std::vector<Field>& fields, const Item& filler, std::size_t offset,
+                                 const std::string& above) {
         const std::size_t first = fields.size();
-        for (std::size_t i = 0; i < count_of(filler) && !filler.members.empty(); ++i) {
+        const std::size_t count = counts_.of(filler, offset);
+        if (filler.members.empty()) return count * filler.size;
+        std::size_t taken = 0;
+        for (std::size_t i = 0; i < count; ++i) {
             std::vector<Field> element;
-            add_members(element, filler, shift + i * filler.size, above);
-            for (std::size_t k = 0; k < element.size(); ++k) {
-                if (i == 0) fields.push_back({element[k].item, Field::Kind::Table, element[k].path});
-                subscript(element[k], element[k].path.size(), fmt::format("({})", i + 1));
-                fields[first + k].members.push_back(std::move(element[k]));
+            taken += add_members(element, filler, offset + taken, above);
+            for (Field& member : element) {
+                // One whose own table is empty may be missing from some elements.
+                auto table = std::find_if(fields.begin() + static_cast<std::ptrdiff_t>(first), fields.end(),
+                                          [&](const Field& each) { return each.item == member.item; });
+                if (table == fields.end())
+                    table = fields.insert(table, {member.item, Field::Kind::Table, member.path});
+                subscript(member, member.path.size(), fmt::format("({})", i + 1));
+                table->members.push_back(std::move(member));
             }
         }
+        return taken;
     }
 
     static void subscript(Field& field, std::size_t at, const std::string& text) {
@@ -84,26 +95,15 @@ private:
         for (Field& member : field.members) subscript(member, at, text);
     }
 
-    [[nodiscard]] std::size_t count_of(const Item& table) const {
-        return table.occurs->depending_on.empty() ? table.occurs->most : count_;
-    }
-
-    Field occurrence(const Item& item, std::size_t shift, std::string path) {
-        Field field{&item, Field::Kind::Absent, std::move(path),
-                    slice(record_.bytes, item.offset + shift, item.size)};
-        const bool whole = field.bytes.size() == item.size;
-        if (item.storage == Storage::Group) {
-            field.kind = Field::Kind::Group;
-            add_members(field.members, item, shift, field.path + ".");
-        } else if (item.storage == Storage::Text && !field.bytes.empty()) {
-            field.kind = Field::Kind::Text;
-            const Bytes text = without_padding(field.bytes, record_.charset);
-            field.value = chars_of(record_.masking.apply(text, logon::find_passwords(text, record_.charset)));
-        } else if (whole) {
-            const auto number = number_in(item, field.bytes, record_.charset);
-            field.kind = number ? Field::Kind::Number : Field::Kind::Invalid;
-            if (number) field.value = number->text();
-        }
+    std::size_t add_occurrence(std::vector<Field>& fields, const Item& item, std::size_t offset,
+                               std::string path) {
+        Field field{&item, Field::Kind::Group, std::move(path)};
+        const std::size_t size =
+            add_members(field.members, item, offset, item.members.empty() ? "" : field.path + ".");
+        field.bytes = slice(record_.bytes, offset, size);
+        const bool whole = field.bytes.size() == size;
+        counts_.pass(item, offset);
+        if (item.members.empty() || is_counted_text(item)) read_value(field, whole);
         for (const Condition& condition : item.conditions) {
             if (whole && satisfies(condition, item, field.bytes, record_.charset)) {
                 field.conditions.push_back(condition.name);
@@ -113,7 +113,28 @@ private:
             secret_.resize(record_.bytes.size());
             std::fill_n(place_of(field), field.bytes.size(), true);
         }
-        return field;
+        fields.push_back(std::move(field));
+        return size;
+    }
+
+    void read_value(Field& field, bool whole) const {
+        const Item& item = *field.item;
+        const auto masked = [this](Bytes text, Charset charset) {
+            return std::string(chars_of(record_.masking.apply(text, logon::find_passwords(text, charset))));
+        };
+        field.kind = Field::Kind::Absent;
+        if (item.storage <= Storage::Text && (whole || !field.bytes.empty())) {
+            field.kind = Field::Kind::Text;
+            field.value = masked(without_padding(field.bytes, record_.charset), record_.charset);
+        } else if (whole && item.storage == Storage::National) {
+            const auto text = national_text(field.bytes);
+            field.kind = text ? Field::Kind::Unicode : Field::Kind::Invalid;
+            if (text) field.value = masked(bytes_of(*text), Charset::Ascii);
+        } else if (whole) {
+            const auto number = number_in(item, field.bytes, record_.charset);
+            field.kind = number ? Field::Kind::Number : Field::Kind::Invalid;
+            if (number) field.value = number->text();
+        }
     }
 
     std::vector<bool>::iterator place_of(const Field& field) {
@@ -132,10 +153,18 @@ private:
     }
 
     const Record& record_;
-    std::size_t count_;
-    /// By byte; empty while there is none.
+    Counts counts_;
     std::vector<bool> secret_;
 };
+
+bool are_valid(const std::vector<Field>& fields) {
+    for (std::size_t i = 0; i < fields.size(); ++i) {
+        const auto shares = [&](std::size_t at) { return at < fields.size() && fields[at].item->redefines; };
+        if (shares(i) || shares(i + 1)) continue;
+        if (fields[i].kind == Field::Kind::Invalid || !are_valid(fields[i].members)) return false;
+    }
+    return true;
+}
 
 void add_leaves(const std::vector<Field>& fields, std::vector<const Field*>& leaves) {
     for (const Field& field : fields) {
@@ -148,8 +177,7 @@ void add_leaves(const std::vector<Field>& fields, std::vector<const Field*>& lea
 
 std::vector<Field> fields_of(const Record& record) {
     if (record.layout == nullptr) return {};
-    const auto& tail = record.layout->tail;
-    return FieldReader(record, tail ? count_in(*tail, record.bytes, record.charset).value_or(0) : 0).read();
+    return FieldReader(record, Held::Message).read();
 }
 
 std::vector<const Field*> leaves_of(const std::vector<Field>& fields) {
@@ -160,7 +188,7 @@ std::vector<const Field*> leaves_of(const std::vector<Field>& fields) {
 
 std::vector<std::string> paths_of(const Layout& layout) {
     const Record blank{.layout = &layout};
-    const std::vector<Field> fields = FieldReader(blank, layout.tail ? layout.tail->occurs.most : 0).read();
+    const std::vector<Field> fields = FieldReader(blank, Held::Nothing).read();
     std::vector<std::string> paths;
     for (const Field* leaf : leaves_of(fields)) paths.push_back(leaf->path);
     return paths;
@@ -169,6 +197,10 @@ std::vector<std::string> paths_of(const Layout& layout) {
 std::string text_of(const Field& field, Charset charset) {
     switch (field.kind) {
         case Field::Kind::Text: return printable(bytes_of(field.value), charset);
+        case Field::Kind::Unicode: {
+            const std::string escaped = json_string(field.value);
+            return escaped.substr(1, escaped.size() - 2);
+        }
         case Field::Kind::Invalid: return "invalid: " + to_hex(field.bytes, " ");
         case Field::Kind::Secret: return "********";
         default: return field.value;
@@ -197,15 +229,26 @@ bool holds_secret(const Item& item) {
     return names_a_secret(item.name) || std::any_of(item.members.begin(), item.members.end(), holds_secret);
 }
 
-Extent extent_of(const Layout& layout, Bytes start, Charset charset) {
-    if (!layout.tail) return {.size = layout.largest_size()};
-    const Layout::Tail& tail = *layout.tail;
-    if (start.size() < tail.counter.offset + tail.counter.size) {
-        return {Extent::Status::NeedsMore, tail.offset};
+bool is_valid(const Layout& layout, Bytes bytes, Charset charset) {
+    const Record record{.layout = &layout,
+                        .bytes = {bytes.begin(), bytes.end()},
+                        .charset = charset,
+                        .masking = Masking(true)};
+    return are_valid(fields_of(record));
+}
+
+Buffer shown_bytes(const Record& record) {
+    Secrets secrets;
+    if (logon::could_hold_password(record.bytes, record.charset))
+        secrets = logon::find_passwords(record.bytes, record.charset);
+    if (record.layout != nullptr && holds_secret(record.layout->root)) {
+        FieldReader reader(record, Held::Message);
+        reader.read();
+        for (std::size_t i = 0; i < reader.secret().size(); ++i) {
+            if (reader.secret()[i]) secrets.push_back({i, 1, record.charset});
+        }
     }
-    const auto count = count_in(tail, start, charset);
-    return {count ? Extent::Status::Known : Extent::Status::BadCount,
-            tail.offset + count.value_or(0) * tail.element_size};
+    return record.masking.apply(record.bytes, secrets);
 }
 
 }  // namespace nsscope::records

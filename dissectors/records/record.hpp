@@ -3,8 +3,8 @@
 
 #include "decoder/core/evidence.hpp"
 #include "decoder/core/masking.hpp"
+#include "dissectors/copybook/layout.hpp"
 #include "dissectors/model/circuit_info.hpp"
-#include "dissectors/records/layout.hpp"
 
 namespace nsscope::records {
 
@@ -13,7 +13,8 @@ struct Record {
     Stamp at;
     CircuitId circuit = 0;
     Side side = Side::Caller;
-    /// Null where there is only a problem to tell. It lasts as long as the settings' plan.
+    /// Null for a message that no copybook describes, and where there is only a problem to tell. It lasts as
+    /// long as the settings' plan.
     const Layout* layout = nullptr;
     /// Without any framing.
     Buffer bytes;
@@ -29,6 +30,7 @@ struct Field {
         Group,
         Table,
         Text,
+        Unicode,  ///< of PIC N; its value is in UTF-8
         Number,
         Invalid,  ///< a number with a digit or sign that is not one
         Secret,   ///< a password, or what shares its bytes
@@ -62,12 +64,9 @@ bool is_called(std::string_view path, std::string_view name, bool or_group = fal
 /// Whether its name, or that of an item under it, says that it is a password.
 bool holds_secret(const Item& item);
 
-/// The size that a record's own count gives it.
-struct Extent {
-    enum class Status : std::uint8_t { Known, NeedsMore, BadCount };
-    Status status = Status::Known;
-    std::size_t size = 0;
-};
-Extent extent_of(const Layout& layout, Bytes start, Charset charset);
+/// Whether each of its numbers is one. Of the items that share storage, most are not, so those do not count.
+bool is_valid(const Layout& layout, Bytes bytes, Charset charset);
+/// Its bytes, with an asterisk for each that belongs to a password.
+Buffer shown_bytes(const Record& record);
 
 }  // namespace nsscope::records

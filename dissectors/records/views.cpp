@@ -41,10 +41,9 @@ std::string json_value(const Field& field, Charset charset) {
     switch (field.kind) {
         case Field::Kind::Group: return json_object(field.members, charset);
         case Field::Kind::Text: return json_string(characters_of(bytes_of(field.value), charset));
+        case Field::Kind::Unicode: return json_string(field.value);
         case Field::Kind::Number:
-            return picture.scale <= 0 && static_cast<int>(picture.length) - picture.scale <= most_exact_digits
-                       ? field.value
-                       : json_string(field.value);
+            return picture.is_whole_within(most_exact_digits) ? field.value : json_string(field.value);
         case Field::Kind::Invalid:
             return fmt::format(R"({{"invalid":true,"bytes":"{}"}})", to_hex(field.bytes));
         case Field::Kind::Secret: return json_string(text_of(field, charset));
@@ -84,6 +83,7 @@ void describe(const Record& record, Bytes where, FieldSink& sink) {
     const Layer protocol(sink, "netipc", where);
     const Layer layer = protocol.group("netipc.application", where);
     if (record.layout != nullptr) layer.generate("netipc.record", record.layout->name());
+    if (!record.bytes.empty()) layer.generate("netipc.message_length", record.bytes.size());
     if (!record.problem.empty()) layer.generate("netipc.record.problem", record.problem);
     layer.generate("netipc.record.evidence", to_string(record.evidence));
     const std::vector<Field> fields = fields_of(record);
@@ -101,11 +101,15 @@ void describe(const Record& record, Bytes where, FieldSink& sink) {
 
 std::string shown_value(const Field& field, Charset charset) {
     if (field.kind == Field::Kind::Absent) return "--";
-    return field.kind == Field::Kind::Text ? '"' + text_of(field, charset) + '"' : text_of(field, charset);
+    const bool is_text = field.kind == Field::Kind::Text || field.kind == Field::Kind::Unicode;
+    return is_text ? '"' + text_of(field, charset) + '"' : text_of(field, charset);
 }
 
 std::string summary_of(const Record& record) {
     constexpr std::size_t most_width = 60;
+    if (record.layout == nullptr && record.problem.empty()) {
+        return preview(shown_bytes(record), most_width / 2, record.charset);
+    }
     if (record.layout == nullptr) return "not decoded";
     std::string values;
     const std::vector<Field> fields = fields_of(record);

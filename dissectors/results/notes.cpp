@@ -165,4 +165,10 @@ std::vector<std::string> NoteTally::sentences(std::string (*link_name)(std::uint
     return all;
 }
 
+std::string secret_written_note(std::string_view path, CircuitId circuit) {
+    return fmt::format(
+        "{} holds a password, the first in circuit {}. `nsscope scrub` writes a capture that has none", path,
+        circuit);
+}
+
 }  // namespace nsscope

@@ -39,4 +39,7 @@ private:
     FrameNumber last_unread_ = 0;
 };
 
+/// For a capture that has been written as it was.
+std::string secret_written_note(std::string_view path, CircuitId circuit);
+
 }  // namespace nsscope

@@ -62,12 +62,17 @@ struct Payload {
     bool late = false;
 };
 
-/// An event of the circuit that is being followed, as its carrier gave it.
+/// An event of a circuit, as its carrier gave it.
 struct CircuitEvent {
+    CircuitId circuit = 0;
     /// Its views of bytes are no longer valid.
     std::variant<Data, Gap, Signal, Closing> what;
     /// The data, or a signal's user data.
     Buffer bytes;
+    /// Since the first frame, on a clock that was never set.
+    Duration elapsed{};
+    /// It acknowledges data of the other side that has had no event yet. A gap may come later to say so.
+    bool answers_unseen = false;
 };
 
 /// The called side's first data after the caller's last.
@@ -138,6 +143,8 @@ struct Report {
     std::vector<Payload> payloads;
     std::vector<records::Record> records;
     std::vector<CircuitEvent> events;
+    /// Those whose first event is among these, or whose service has just been found.
+    std::vector<CircuitInfo> begun;
     std::vector<CircuitInfo> finished;
     std::vector<Note> notes;
     std::vector<Finding> findings;
@@ -167,6 +174,7 @@ struct Report {
         payloads.clear();
         records.clear();
         events.clear();
+        begun.clear();
         finished.clear();
         notes.clear();
         findings.clear();

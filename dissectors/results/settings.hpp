@@ -17,6 +17,26 @@ enum class CallScope : std::uint8_t {
     All,
 };
 
+/// One service, as `--port` or `--socket` names it. With neither, it covers no circuit.
+struct ServiceChoice {
+    /// The called TCP port, or X.25 socket address.
+    std::optional<std::uint16_t> port;
+    /// In upper case.
+    std::string socket;
+    /// It covers every circuit instead.
+    bool any = false;
+
+    [[nodiscard]] bool is_set() const { return port || !socket.empty() || any; }
+    [[nodiscard]] bool covers(const CircuitInfo& circuit) const {
+        return is_set() && port.value_or(circuit.called_address()) == circuit.called_address() &&
+               (socket.empty() || socket == upper_case(circuit.socket_name));
+    }
+    /// "port 31500".
+    [[nodiscard]] std::string text() const {
+        return port ? "port " + std::to_string(*port) : "socket " + printable(bytes_of(socket));
+    }
+};
+
 /// How to read the traffic, and which results are worth their cost.
 struct Settings {
     std::vector<PortRule> port_rules;
@@ -27,7 +47,7 @@ struct Settings {
     std::optional<bisync::Check> bisync_check;
     Masking masking;
     TimeStyle time_style = TimeStyle::Usual;
-    /// Null without a copybook.
+    /// Null without a copybook or a framing.
     std::shared_ptr<const records::Plan> plan;
 
     CallScope calls = CallScope::WithEvidence;
@@ -47,10 +67,19 @@ struct Settings {
     bool screens = false;
     /// For a raw dump: all data is searched for passwords, although it is shown as it is.
     bool finds_secrets = false;
-    /// Of the circuit that is followed.
+    /// Of the circuit that is followed, and of all that `service` covers.
     bool events = false;
+    ServiceChoice service;
     /// A copy of the analyzer may be asked for more than this, so it keeps what masking would then need.
     bool replayed = false;
+
+    /// What the user has said, on the command line or in a copybook.
+    [[nodiscard]] std::optional<Charset> given_charset() const {
+        return charset || !plan ? charset : plan->charset();
+    }
+    [[nodiscard]] Charset charset_of(const CircuitInfo& circuit) const {
+        return given_charset().value_or(circuit.charset.value_or(Charset::Roman8));
+    }
 };
 
 }  // namespace nsscope

@@ -12,4 +12,13 @@ std::string json_line(Columns columns, const Row& row);
 std::string csv_heading(Columns columns);
 std::string csv_line(Columns columns, const Row& row);
 
+/// An array of what `json_of` makes of each item.
+template <typename Items, typename Json>
+Verbatim json_list(const Items& items, Json json_of) {
+    std::string list;
+    for (const auto& item : items) add_part(list, ",", json_of(item));
+    return {"[" + list + "]"};
+}
+inline Verbatim json_list(std::span<const std::string> texts) { return json_list(texts, json_string); }
+
 }  // namespace nsscope

@@ -80,10 +80,11 @@ std::vector<std::string_view> fold(std::string_view text, std::size_t width) {
 
 std::vector<std::string> hex_dump(Bytes bytes, Charset charset) {
     std::vector<std::string> lines;
+    const std::size_t digits = fmt::formatted_size("{:04x}", bytes.size() - 1);
     for (std::size_t offset = 0; offset < bytes.size(); offset += 16) {
-        lines.push_back(fmt::format("{:04x}  {:23}  {:23}  {}", offset, to_hex(slice(bytes, offset, 8), " "),
-                                    to_hex(slice(bytes, offset + 8, 8), " "),
-                                    dotted(slice(bytes, offset, 16), charset)));
+        lines.push_back(
+            fmt::format("{:0{}x}  {:23}  {:23}  {}", offset, digits, to_hex(slice(bytes, offset, 8), " "),
+                        to_hex(slice(bytes, offset + 8, 8), " "), dotted(slice(bytes, offset, 16), charset)));
     }
     return lines;
 }

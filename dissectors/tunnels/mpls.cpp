@@ -1,4 +1,6 @@
 // MPLS, with IP or an Ethernet pseudowire inside.
+#include "dissectors/tunnels/mpls.hpp"
+
 #include "decoder/link/mpls.hpp"
 #include "dissectors/tunnels/tunnel.hpp"
 
@@ -6,8 +8,6 @@ namespace nsscope {
 namespace {
 
 constexpr std::size_t control_word_size = 4;
-/// RFC 7510.
-constexpr std::uint16_t mpls_udp_port = 6635;
 
 bool looks_like_ethernet(Bytes bytes) {
     const auto frame = ethernet::parse(bytes);
@@ -16,21 +16,12 @@ bool looks_like_ethernet(Bytes bytes) {
                                   : names::ether_types.find(code_of(frame->type)) != nullptr;
 }
 
-/// A label stack does not name what follows it. Routers go by the first four bits: an IP version, or the 0 of
-/// a pseudowire's control word (RFC 4928). Without that word, an Ethernet address can begin with any of them.
 Took dissect_labelled(Context& context, const Path& path, const mpls::Entry& entry) {
     const Bytes payload = entry.payload;
-    const std::uint8_t version = bits(Reader(payload).u8(), 0xF0);
-    if (version == 4 || version == 6) {
-        const auto packet = ip::parse(payload, path.uncaptured);
-        if ((packet && !packet->overlong) || !looks_like_ethernet(payload))
-            return context.dissect(LinkType::RawIp, path, payload);
-    }
-    const bool has_control_word =
-        Reader(payload).u16() == 0 && looks_like_ethernet(slice(payload, control_word_size));
-    if (has_control_word || looks_like_ethernet(payload)) {
-        return dissect_wrapped(context, path, protocols::mpls, EtherType::Bridged,
-                               slice(payload, has_control_word ? control_word_size : 0));
+    if (const auto inner = guess_labelled(payload, path.uncaptured)) {
+        return inner->type == EtherType::Ipv4
+                   ? context.dissect(LinkType::RawIp, path, inner->bytes)
+                   : dissect_wrapped(context, path, protocols::mpls, inner->type, inner->bytes);
     }
     context.summarize(protocols::mpls, [&] { return "Label " + std::to_string(entry.label) + ", not IP"; });
     return context.unread(payload_kind("Ethernet type 0x", code_of(EtherType::Mpls), &names::ether_types),
@@ -49,6 +40,21 @@ Took dissect_mpls(Context& context, const Path& path, Bytes bytes) {
 }
 
 }  // namespace
+
+// Routers go by the first four bits: an IP version, or the 0 of a pseudowire's control word (RFC 4928).
+// Without that word, an Ethernet address can begin with any of them.
+std::optional<Labelled> guess_labelled(Bytes payload, std::size_t uncaptured) {
+    const std::uint8_t version = bits(Reader(payload).u8(), 0xF0);
+    if (version == 4 || version == 6) {
+        const auto packet = ip::parse(payload, uncaptured);
+        if ((packet && !packet->overlong) || !looks_like_ethernet(payload))
+            return Labelled{EtherType::Ipv4, payload};
+    }
+    if (Reader(payload).u16() == 0 && looks_like_ethernet(slice(payload, control_word_size))) {
+        return Labelled{EtherType::Bridged, slice(payload, control_word_size)};
+    }
+    return looks_like_ethernet(payload) ? std::optional(Labelled{EtherType::Bridged, payload}) : std::nullopt;
+}
 
 namespace layers {
 

@@ -1,6 +1,7 @@
 // nsscope circuits
 #include <fmt/format.h>
 
+#include "dissectors/records/framing_survey.hpp"
 #include "dissectors/views/traffic_views.hpp"
 #include "dissectors/views/view.hpp"
 
@@ -58,33 +59,37 @@ private:
     }
 
     void note_framings(const CircuitInfo& circuit) {
-        constexpr std::size_t most_ports = 8;
+        constexpr std::size_t most_circuits = 1000;
+        const auto has_runs = [&](Side side) {
+            return circuit.framing[side].turns.count + circuit.framing[side].pushes.count > 0;
+        };
         const std::uint16_t port = circuit.called_port();
-        for (const Side side : {Side::Caller, Side::Called}) {
-            if (!circuit.framing[side].empty() &&
-                (framings_.size() < most_ports || framings_.contains(port))) {
-                std::string& known = framings_[port][side];
-                if (known.empty()) known = circuit.framing[side];
-            }
-        }
+        if ((!has_runs(Side::Caller) && !has_runs(Side::Called)) ||
+            (framings_.size() == most_ports && !framings_.contains(port)))
+            return;
+        if (auto& circuits = framings_[port]; circuits.size() < most_circuits)
+            circuits.push_back(circuit.framing);
     }
 
     void suggest_framings(Printer& printer) const {
-        for (const auto& [port, framing] : framings_) {
-            std::string text;
-            for (const Side side : {Side::Caller, Side::Called}) {
-                if (!framing[side].empty()) {
-                    text += fmt::format("{}{} from the {} side", text.empty() ? "" : " and ", framing[side],
-                                        side == Side::Caller ? "calling" : "called");
-                }
+        constexpr std::size_t most_told = 8;
+        std::size_t told = 0;
+        for (const auto& [port, circuits] : framings_) {
+            const auto [caller, called] = records::survey_framing(circuits);
+            std::string text = caller ? caller->framing.text() : "";
+            if (!caller || !called || caller->framing != called->framing) {
+                if (caller) text += " from the calling side";
+                if (called) add_part(text, " and ", called->framing.text() + " from the called side");
             }
-            printer.note(fmt::format("for `records`, the framing on port {} looks like {}", port,
-                                     framing.first == framing.second ? framing.first : text));
+            if (text.empty() || ++told > most_told) continue;
+            printer.note(fmt::format(
+                "the framing on port {0} looks like {1}; `nsscope infer --port {0}` says more", port, text));
         }
     }
 
+    static constexpr std::size_t most_ports = 64;
     /// By called port.
-    std::map<std::uint16_t, Both<Side, std::string>> framings_;
+    std::map<std::uint16_t, std::vector<Both<Side, FramingEvidence>>> framings_;
     std::map<CircuitId, CircuitInfo> waiting_;
     Clock clock_;
     std::uint64_t printed_ = 0;

@@ -36,7 +36,7 @@ std::string payload_heading(const Payload& payload, const Clock& clock) {
 
 std::vector<std::string> payload_lines(Bytes bytes, Charset charset) {
     if (!looks_like_text(bytes, charset)) return hex_dump(bytes, charset);
-    const std::uint8_t line_feed = charset == Charset::Ebcdic ? 0x25 : '\n';
+    const std::uint8_t line_feed = is_ebcdic(charset) ? 0x25 : '\n';
     std::vector<std::string> lines;
     while (!bytes.empty()) {
         const auto length =
@@ -60,6 +60,20 @@ std::vector<PayloadLine> payload_text(const Payload& payload, Charset charset, c
         for (std::string& line : payload_lines(payload.shown, charset)) {
             lines.push_back({"    ", std::move(line)});
         }
+    }
+    return lines;
+}
+
+std::vector<PayloadLine> payload_hex(const Payload& payload, Masking masking, const Clock& clock) {
+    if (payload.kind > Payload::Kind::Framed) return {};
+    std::vector<PayloadLine> lines{{"", payload_heading(payload, clock)}};
+    if (payload.kind == Payload::Kind::Framed && masking.hides()) {
+        lines.push_back({"    ", "[a terminal's bytes may hold a password; --show-secrets shows them]"});
+        return lines;
+    }
+    for (std::string& line :
+         hex_dump(payload.kind == Payload::Kind::Framed ? payload.bytes : payload.shown, payload.charset)) {
+        lines.push_back({"    ", std::move(line)});
     }
     return lines;
 }

@@ -47,8 +47,9 @@ public:
             printer.note(fmt::format("{}, the first at {}", counted(problems_, "problem"), first_problem_));
         }
         if (guessed_ > 0) {
-            printer.note(fmt::format("{} marked as a guess, since a position or an alignment is not sure",
-                                     counted(guessed_, "record")));
+            printer.note(
+                fmt::format("{} marked as a guess, since a position, a layout or its storage is not sure",
+                            counted(guessed_, "record")));
         }
     }
 

@@ -53,12 +53,6 @@ void outline(terminal::Spans& line, std::size_t first, std::size_t end) {
 
 Columns shown_screen_columns() { return screen_table; }
 
-Verbatim json_list(std::span<const std::string> texts) {
-    std::string json;
-    for (const std::string& text : texts) add_part(json, ",", json_string(text));
-    return {"[" + json + "]"};
-}
-
 Row screen_row(const ShownScreen& shown, const Clock& clock) {
     const terminal::Screen& screen = *shown.screen;
     std::array<std::string, terminal::screen_rows> lines;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "dissectors/results/terminal_results.hpp"
+#include "dissectors/text/row_formats.hpp"
 #include "dissectors/text/table.hpp"
 
 namespace nsscope {
@@ -9,7 +10,6 @@ namespace nsscope {
 Columns shown_screen_columns();
 Row screen_row(const ShownScreen& shown, const Clock& clock);
 /// Strings as a JSON array.
-Verbatim json_list(std::span<const std::string> texts);
 
 /// "frame 12 at 1988-07-01 09:00:04, CLERK.STORES, form 5e1f03aa, ENTER (inferred)".
 std::string screen_title(const ShownScreen& shown, const Clock& clock);

@@ -1,6 +1,7 @@
 #include "dissectors/views/traffic_views.hpp"
 
 #include <fmt/format.h>
+#include "dissectors/records/framing_survey.hpp"
 
 #include "dissectors/text/text_layout.hpp"
 
@@ -140,6 +141,10 @@ Row packet_row(Stamp at, const Frame& frame, const Summary& summary, const Clock
 }
 
 Row circuit_row(const CircuitInfo& circuit, const Clock& clock) {
+    const auto framings = records::survey_framing({&circuit.framing, 1});
+    const auto framing_of = [&](Side side) {
+        return framings[side] ? Cell(framings[side]->framing.text()) : Cell();
+    };
     const bool known = circuit.has_service();
     const std::string service(known ? circuit.service->name : "");
     const bool failed = circuit.ending == Ending::Refused || circuit.ending == Ending::Unanswered;
@@ -170,8 +175,8 @@ Row circuit_row(const CircuitInfo& circuit, const Clock& clock) {
              circuit.duration,
              Cell::unless_empty(name_of(circuit.ends[Side::Caller])),
              Cell::unless_empty(name_of(circuit.ends[Side::Called])),
-             Cell::unless_empty(circuit.framing[Side::Caller]),
-             Cell::unless_empty(circuit.framing[Side::Called]),
+             framing_of(Side::Caller),
+             framing_of(Side::Called),
              clock.timestamp(circuit.first.time)},
             failed ? Tone::Error : Tone::Plain};
 }

@@ -32,5 +32,7 @@ struct PayloadLine {
 };
 /// Data as a heading and then text or a hex dump; a terminal's dialogue by speaker.
 std::vector<PayloadLine> payload_text(const Payload& payload, Charset charset, const Clock& clock);
+/// Always as a hex dump. A terminal's bytes are not masked, so they are shown only if secrets are.
+std::vector<PayloadLine> payload_hex(const Payload& payload, Masking masking, const Clock& clock);
 
 }  // namespace nsscope

@@ -25,6 +25,8 @@ public:
     virtual void paragraph(std::string_view /*lead*/, std::string_view /*text*/, Tone /*tone*/) {}
     /// Text in a format of its own, such as a drawing.
     virtual void verbatim(std::string_view /*text*/) {}
+    /// The content of the view's own file, for a front end that was asked to write it.
+    virtual void file(std::string_view /*content*/) {}
     /// A line of a terminal's screen, which is never folded.
     virtual void screen_line(const terminal::Spans& /*line*/) {}
     [[nodiscard]] virtual bool shows_enhancements() const { return false; }
@@ -82,6 +84,8 @@ struct Wants {
     bool framing_hints = false;
     bool sessions = false;
     bool screens = false;
+    /// The events of one service's circuits.
+    bool service = false;
 };
 
 struct ViewInfo {
@@ -102,6 +106,13 @@ struct ViewInfo {
     bool draws = false;
     /// What it becomes with `--distinct`, or null.
     const ViewInfo* distinct = nullptr;
+    /// What `-o` writes, if it takes that.
+    struct File {
+        std::string_view name;
+        std::string_view help;
+        /// What to do with it.
+        std::string_view next;
+    } file;
 };
 
 template <typename Kind>

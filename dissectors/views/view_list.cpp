@@ -6,9 +6,11 @@ namespace views {
 extern const ViewInfo calls;
 extern const ViewInfo circuits;
 extern const ViewInfo diagnose;
+extern const ViewInfo infer;
 extern const ViewInfo inventory;
 extern const ViewInfo log;
 extern const ViewInfo maps;
+extern const ViewInfo messages;
 extern const ViewInfo paths;
 extern const ViewInfo probe;
 extern const ViewInfo records;
@@ -20,9 +22,9 @@ extern const ViewInfo stats;
 Views all_views() {
     // `nsscope --help` and the report have them in this order.
     static constexpr std::array list{
-        &views::circuits, &views::calls,   &views::diagnose, &views::inventory,
-        &views::sessions, &views::screens, &views::maps,     &views::paths,
-        &views::stats,    &views::probe,   &views::log,      &views::records,
+        &views::circuits, &views::calls,    &views::diagnose, &views::inventory, &views::sessions,
+        &views::screens,  &views::maps,     &views::paths,    &views::stats,     &views::probe,
+        &views::log,      &views::messages, &views::infer,    &views::records,
     };
     return list;
 }

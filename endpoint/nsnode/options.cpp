@@ -20,7 +20,7 @@ public:
         add_shell();
         add_echo();
         CLI::App& replay =
-            add("replay", "Play a captured circuit against a live peer, and compare", run_replay);
+            add("replay", "Play captured circuits against a live peer, and compare", run_replay);
         add_replay_options(replay, options);
         add_peer_options(replay);
         CLI::App& load = add("load", "Send traffic, check what comes back, and time it", run_load);

@@ -1,7 +1,7 @@
 // nsnode's command line.
 #pragma once
 
-#include "dissectors/records/plan.hpp"
+#include "dissectors/results/settings.hpp"
 #include "endpoint/runtime/library_calls.hpp"
 #include "endpoint/traffic/faults.hpp"
 #include "endpoint/traffic/load_settings.hpp"
@@ -9,6 +9,7 @@
 namespace nsscope::nsnode {
 
 using namespace endpoint;
+using endpoint::Clock;
 
 enum class ExitStatus : std::uint8_t { Done = 0, Failed = 1, WrongUsage = 2 };
 
@@ -43,9 +44,13 @@ struct Options {
 
     struct Replay {
         std::vector<std::string> captures;
-        CircuitId circuit = 0;
+        std::optional<CircuitId> circuit;
+        ServiceChoice service;
+        std::string filter;
         bool listens = false;
         bool at_recorded_speed = false;
+        std::optional<double> speed;
+        bool json = false;
         /// 0 for no end.
         std::uint64_t rounds = 1;
         records::PlanRequest records;

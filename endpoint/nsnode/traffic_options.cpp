@@ -68,10 +68,15 @@ void add_replay_options(CLI::App& command, Options& options) {
         .add_option("FILE", replay.captures, "Capture files or folders, read as one; or - for standard input")
         ->type_name("")
         ->required();
-    command.add_option("--circuit", replay.circuit, "Its number, from `nsscope circuits`")
-        ->type_name("N")
-        ->required()
-        ->check(whole);
+    add_service_options(command, replay.service);
+    command.add_option("-Y,--filter", replay.filter, "Only circuits that have a frame which matches")
+        ->type_name("FILTER");
+    CLI::Option* circuit = command
+                               .add_option("--circuit", replay.circuit,
+                                           "Only this one, from `nsscope circuits`, told reply by reply")
+                               ->type_name("N")
+                               ->check(whole)
+                               ->excludes("--port", "--socket", "--filter");
     command.add_option("--to", options.to, "Play the caller against this TCP program or XOT peer")
         ->type_name("HOST:PORT");
     command
@@ -84,14 +89,20 @@ void add_replay_options(CLI::App& command, Options& options) {
             "Play the called side there; with no HOST:PORT, at that of --to")
         ->type_name("HOST:PORT")
         ->expected(0, 1);
-    command.add_option("--repeat", replay.rounds, "Play it so many times, or with 0 until stopped")
+    command.add_option("--repeat", replay.rounds, "Play that circuit so many times, or with 0 until stopped")
         ->type_name("N")
+        ->needs(circuit)
         ->check(whole);
     add_choice<bool>(command, "--timing", replay.at_recorded_speed, {{"fast", false}, {"recorded", true}},
                      "As fast as the peer answers (the default), or with the recorded pauses");
+    command.add_option("--speed", replay.speed, "Keep the recorded timing, but so many times as fast")
+        ->type_name("N")
+        ->check(CLI::Range(0.001, 1e9).description(""));
+    add_choice<bool>(command, "--format", replay.json, {{"text", false}, {"json", true}}, "Of the summary");
     add_record_options(command, replay.records);
     command
-        .add_option("--ignore", replay.ignored, "Do not compare this field or group, or FILLER; repeatable")
+        .add_option("--ignore", replay.ignored,
+                    "Do not compare this field or group, FILLER, or the bytes N-M; repeatable")
         ->type_name("FIELD")
         ->allow_extra_args(false)
         ->delimiter(',')

@@ -15,6 +15,8 @@ using nsnode::must;
 
 constexpr const char* peer_node = "NSNODE-PEER";
 constexpr std::size_t longest_plain_user_data = 16;
+/// With the call socket.
+constexpr std::size_t most_sockets = limits::replay_circuits + 1;
 
 /// Zero waits for any time.
 void set_timeout(std::int32_t descriptor, netipc_request request, Duration time) {
@@ -132,7 +134,6 @@ Access::Access(Target target, Role role, NodeSettings settings, Duration timeout
     } else {
         start_x25(role, std::move(settings));
     }
-    if (role == Role::Called) set_timeout(call_socket_, NETIPC_RECEIVE_TIMEOUT, {});
 }
 
 Access::~Access() { configure_library({}); }
@@ -142,6 +143,7 @@ void Access::start_tcp(Role role, const NodeSettings& settings) {
                            .listen = role == Role::Called ? target_.address.address
                                                           : LibrarySettings::listen_from_environment(),
                            .peers = settings.peers,
+                           .most_sockets = most_sockets,
                            .explains_refusals = false,
                            .open_channel = [] { return Handle(); }});
     if (role == Role::Caller) return find(to_string(target_.address.address), NETIPC_TCP);
@@ -171,7 +173,8 @@ void Access::start_x25(Role role, NodeSettings settings) {
     node_.emplace(std::move(settings));
     if (role == Role::Called) target_.address = node_->node().xot_address();
     node_->run_beside();
-    nsnode::start_library({.open_channel = [this] { return node_->open_channel(); }});
+    nsnode::start_library(
+        {.most_sockets = most_sockets, .open_channel = [this] { return node_->open_channel(); }});
     must(IPCCREATE(NETIPC_CALL_SOCKET, NETIPC_X25, nullptr, options.get(), &call_socket_, nullptr));
     if (role == Role::Caller) find(peer_node, NETIPC_X25);
 }
@@ -182,11 +185,11 @@ void Access::find(const std::string& location, std::int32_t protocol) {
                  nullptr));
 }
 
-std::unique_ptr<PeerCircuit> Access::call() const {
+std::unique_ptr<PeerCircuit> Access::call(Bytes user_data) const {
     OptBuilder options =
         target_.is_tcp ? largest_sizes() : OptBuilder().flags(NETIPC_OPT_FLAGS, NETIPC_NO_ADDRESS);
-    if (!target_.is_tcp && !target_.user_data.empty()) {
-        options.bytes(NETIPC_OPT_SEND_USER_DATA, target_.user_data);
+    if (!target_.is_tcp && !user_data.empty()) {
+        options.bytes(NETIPC_OPT_SEND_USER_DATA, user_data);
     }
     std::int32_t descriptor = 0;
     must(IPCCONNECT(call_socket_, destination_, nullptr, options.get(), &descriptor, nullptr));
@@ -195,11 +198,12 @@ std::unique_ptr<PeerCircuit> Access::call() const {
     return circuit;
 }
 
-std::unique_ptr<PeerCircuit> Access::answer() const {
+std::unique_ptr<PeerCircuit> Access::answer(Duration patience) const {
+    set_timeout(call_socket_, NETIPC_RECEIVE_TIMEOUT, patience);
     std::int32_t descriptor = 0;
     const std::int32_t result = IPCRECVCN(call_socket_, &descriptor, nullptr,
                                           target_.is_tcp ? largest_sizes().get() : nullptr, nullptr);
-    if (result == code_of(Sockerr::TransportStopping)) return nullptr;
+    if (result == code_of(Sockerr::TransportStopping) || result == code_of(Sockerr::TimedOut)) return nullptr;
     must(result);
     return std::make_unique<PeerCircuit>(descriptor, target_.is_tcp, timeout_);
 }

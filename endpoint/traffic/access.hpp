@@ -68,9 +68,10 @@ public:
     Access& operator=(const Access&) = delete;
 
     /// As the caller.
-    [[nodiscard]] std::unique_ptr<PeerCircuit> call() const;
-    /// As the called side. It waits for any time. Null if a signal has stopped the node.
-    [[nodiscard]] std::unique_ptr<PeerCircuit> answer() const;
+    [[nodiscard]] std::unique_ptr<PeerCircuit> call() const { return call(target_.user_data); }
+    [[nodiscard]] std::unique_ptr<PeerCircuit> call(Bytes user_data) const;
+    /// As the called side. Null after `patience`, unless that is zero, or if a signal has stopped the node.
+    [[nodiscard]] std::unique_ptr<PeerCircuit> answer(Duration patience = {}) const;
     /// With the port that was taken, if it listens.
     [[nodiscard]] const SocketAddress& address() const { return target_.address; }
 

@@ -1,5 +1,5 @@
       * The replacement for the order server of orders.pcap. It serves
-      * one caller on the port that it is given.
+      * one caller at a time, on the port that it is given.
       *
       *     cobc -x -static -fbinary-size=2-4-8 -fsign=EBCDIC -I . \
       *         orders.cob $(pkg-config --libs netipc)
@@ -32,16 +32,20 @@
                BY REFERENCE OMITTED OPT CALLDESC RESULT
            IF RESULT = 0
                DISPLAY "ready"
-               CALL "IPCRECVCN" USING BY VALUE CALLDESC
-                   BY REFERENCE VCDESC OMITTED OMITTED RESULT
            END-IF
+           PERFORM TAKE-CALL UNTIL RESULT NOT = 0
+           DISPLAY "SOCKERR " RESULT UPON SYSERR
+           STOP RUN RETURNING 1.
+
+       TAKE-CALL.
+           CALL "IPCRECVCN" USING BY VALUE CALLDESC
+               BY REFERENCE VCDESC OMITTED OMITTED RESULT
            PERFORM TAKE-ORDER UNTIL RESULT NOT = 0
       * A caller ends with an abort, 64, or a graceful release, 68.
-           IF RESULT NOT = 64 AND 68
-               DISPLAY "SOCKERR " RESULT UPON SYSERR
-               STOP RUN RETURNING 1
-           END-IF
-           STOP RUN RETURNING 0.
+           IF RESULT = 64 OR 68
+               CALL "IPCSHUTDOWN" USING BY VALUE VCDESC
+                   BY REFERENCE OMITTED OMITTED RESULT
+           END-IF.
 
        TAKE-ORDER.
            MOVE 0 TO SO-FAR

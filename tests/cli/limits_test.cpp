@@ -14,6 +14,7 @@
 #include "samples/builder/terminal_dialogue.hpp"
 #include "tests/support/analysis.hpp"
 #include "tests/support/programs.hpp"
+#include "tests/support/random.hpp"
 
 namespace nsscope::test {
 namespace {
@@ -92,6 +93,30 @@ TEST_F(Capped, ForeignConnectionsGoBeforeAQuietService) {
     expect_normal_end("of those with no known service were closed early, 69");
     EXPECT_EQ(columns({"circuits", path, "-Y", "tcp.port == 31000"}, {"caller_bytes", "end"}),
               Words{"9 graceful"});
+}
+
+TEST_F(Capped, MessagesOfEverySizeThatNobodyAnswers) {
+    Random random;
+    std::vector<TcpDialogue> circuits;
+    repeat(60'000, [&](std::uint32_t i) {
+        if (i < 20'000) circuits.emplace_back(trace, numbered(i), 4000, host(2), 31000).open();
+        circuits[i % 20'000].send(Caller, random.bytes(1 + random.below(1400)));
+    });
+    commands = {{"messages", "--port", "31000"}, {"infer", "--port", "31000"}};
+    expect_normal_end(std::nullopt);
+}
+
+TEST_F(Capped, ScrubbingMessagesThatNeverEnd) {
+    std::vector<TcpDialogue> circuits;
+    repeat(100'000, [&](std::uint32_t i) {
+        if (i < 10'000) circuits.emplace_back(trace, numbered(i), 4000, host(2), 31000).open();
+        circuits[i % 10'000].send(Caller, Buffer(1400, 0x7F));
+    });
+    const std::string out = scratch_path("scrubbed.pcap");
+    commands = {{"scrub", "-o", out, "--framing", "length2"}};
+    expect_normal_end(std::nullopt);
+    EXPECT_EQ(std::filesystem::file_size(out), std::filesystem::file_size(path));
+    std::filesystem::remove(out);
 }
 
 TEST_F(Capped, AStreamInReverseAByteAtATime) {

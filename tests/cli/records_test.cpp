@@ -49,6 +49,8 @@ TEST_F(Records, EveryFramingWhereverTheSegmentsBreak) {
         {"length2-inclusive", {"0006", ""}},
         {"length4", {"00000004", ""}},
         {"length4-inclusive", {"00000008", ""}},
+        {"digits3", {"303034", ""}},
+        {"digits4-inclusive", {"f0f0f0f8", ""}},
         {"delimiter=crlf", {"", "0d0a"}},
         {"delimiter=ff", {"", "ff"}}};
     for (const auto& [framing, marks] : framings) {
@@ -112,8 +114,7 @@ TEST_F(Records, ALayoutForEachPortDirectionAndValue) {
              copybook),
         (Words{"K:S,A:1", "?"}));
     EXPECT_TRUE(contains(result.err, "no --record fits: K holds \"L\": the position is lost"));
-    for (const Words& wrong : {Words{},
-                               {"--record", "NONE"},
+    for (const Words& wrong : {Words{"--record", "NONE"},
                                {"--record", "BACK,Z=1"},
                                {"--record", "SHORT,A=x"},
                                {"--record", "LONG,B=x"},
@@ -123,6 +124,74 @@ TEST_F(Records, ALayoutForEachPortDirectionAndValue) {
         EXPECT_EQ(read(wrong, copybook), Words{});
         EXPECT_EQ(result.status, 2) << result.err;
     }
+}
+
+TEST_F(Records, ATurnEndsARecord) {
+    tcp.send(Caller, text("01"))
+        .send(Caller, text("ab"))
+        .send(Called, text("02cd"))
+        .send(Caller, text("03ef"));
+    EXPECT_EQ(read({"--framing", "turn"}), (Words{"N:1,T:ab", "N:2,T:cd", "N:3,T:ef"}));
+}
+
+TEST_F(Records, ACopybookCarriesItsOwnRules) {
+    const std::string copybook =
+        "000100* nsscope: --record ASK,from=caller --framing length2             ORDERS\n"
+        "      *> NSSCOPE: --record \"TELL,T=a b\" --charset roman8\n"
+        "      * nsscope: reads this.\n"
+        "       01 ASK. 05 N PIC 99.\n       01 TELL. 05 T PIC XXX.\n";
+    tcp.send(Caller, hex("0002") + text("07")).send(Called, hex("0003") + text("a b"));
+    EXPECT_EQ(read({}, copybook), (Words{"N:7", "T:a b"}));
+    // The command line goes first.
+    EXPECT_EQ(read({"--record", "ASK,from=caller"}, copybook), Words{"N:7"});
+    EXPECT_EQ(read({"--framing", "size=4"}, copybook).at(0), "N:invalid:true,bytes:0002");
+    for (const char* wrong : {"--record NONE", "--framing", "--speed 9", "--charset klingon"}) {
+        read({}, std::string("01 R. 05 N PIC 9.\n* nsscope: ") + wrong);
+        EXPECT_EQ(result.status, 2);
+        EXPECT_TRUE(contains(result.err, "layout.cpy, line 2: ")) << result.err;
+    }
+}
+
+TEST_F(Records, WithoutRulesSizesAndValuesChoose) {
+    const std::string copybook =
+        "01 BUY. 05 K PIC X. 88 IS-BUY VALUE 'B'. 05 B PIC 999.\n01 SELL. 05 K PIC X. 88 IS-SELL VALUE 'S'. "
+        "05 S PIC 999.\n"
+        "01 DONE. 05 D PIC 9(6).\n01 ONE. 05 X PIC XX.\n01 TWIN. 05 Y PIC XX.\n77 SPARE PIC X(6).";
+    tcp.send(Caller, text("B001"))
+        .send(Called, text("000123"))
+        .send(Caller, text("S0"))
+        .send(Caller, text("Q003"));
+    EXPECT_EQ(read({"--framing", "psh"}, copybook), (Words{"K:B,B:1", "D:123", "?", "?"}));
+    EXPECT_TRUE(contains(result.out, "both ONE and TWIN fit these 2 bytes") &&
+                contains(result.out, "both BUY and SELL"));
+
+    trace = {};
+    tcp = TcpDialogue(trace, host(1), 40000, host(2), 31000).open();
+    tcp.send(Caller, text("B001S0")).send(Caller, text("02B003"));
+    EXPECT_EQ(read({}, copybook.substr(0, copybook.find("01 DONE"))),
+              (Words{"K:B,B:1", "K:S,S:2", "K:B,B:3"}));
+    read({}, copybook.substr(copybook.find("01 ONE")));
+    EXPECT_EQ(result.status, 2);
+    EXPECT_EQ(columns({"records", source_path("samples/migration/orders.pcap"), "--layout",
+                       source_path("samples/migration/orders.cpy"), "-Y", "netipc.circuit == 2"},
+                      {"record", "evidence"}),
+              (Words{"ORDER-REQUEST inferred", "ORDER-REPLY inferred"}));
+}
+
+TEST_F(Records, ARecordThatCannotBeLaidOutSpoilsNoOther) {
+    const std::string copybook = "01 GOOD. 05 N PIC 99.\n01 BAD. 05 B.";
+    tcp.send(Caller, text("07"));
+    EXPECT_EQ(read({}, copybook), Words{"N:7"});
+    EXPECT_TRUE(contains(result.err, "line 2: B has no PIC and no items under it. So BAD is left out"));
+    EXPECT_EQ(read({"--record", "BAD"}, copybook), Words{});
+    EXPECT_EQ(result.status, 2);
+}
+
+TEST_F(Records, WhereMachinesDifferHpsWayIsAGuess) {
+    tcp.send(Caller, hex("0102"));
+    EXPECT_EQ(read({}, "01 R. 05 N PIC 9(4) COMP-5."), Words{"N:258 guess"});
+    EXPECT_TRUE(contains(result.err, "--machine gnucobol"));
+    EXPECT_EQ(read({"--machine", "gnucobol"}, "01 R. 05 N PIC 9(4) COMP-5."), Words{"N:513"});
 }
 
 TEST_F(Records, BySocketName) {
@@ -206,8 +275,8 @@ TEST_F(Records, ACaptureGivenForATextFileIsCalledBinary) {
         EXPECT_NE(result.status, 0);
         EXPECT_TRUE(contains(result.err, capture + " holds binary data")) << result.err;
     }
-    const std::string padded = write_file("layout.cpy", "01 R. 05 N COMP-2.\n" + std::string(3, '\0'));
-    EXPECT_TRUE(contains(nsscope({"calls", capture, "--layout", padded}).err, "line 1: COMP-2"));
+    const std::string padded = write_file("layout.cpy", "01 R. 05 N COMP-9.\n" + std::string(3, '\0'));
+    EXPECT_TRUE(contains(nsscope({"calls", capture, "--layout", padded}).err, "line 1: expected a clause"));
 }
 
 TEST_F(Records, CapturedTextStaysTextInEveryFormat) {

@@ -3,6 +3,7 @@
 #include "capture/source.hpp"
 #include "capture/wiretap.hpp"
 #include "cli/report/page.hpp"
+#include "cli/scrub/scrubber.hpp"
 #include "dissectors/analyzer.hpp"
 #include "dissectors/filter/field_tree.hpp"
 #include "dissectors/records/views.hpp"
@@ -31,9 +32,14 @@ Settings settings_for(std::uint8_t choice) {
             all.push_back(records::make_plan(
                 {sample_paths(".cpy"), {"ORDER-REQUEST,IS-SALE", "ORDER-REPLY,from=called"}, framing}));
         }
+        // With no rules, and with no copybook.
+        for (const char* framing : {"size", "turn", "length2", "psh"})
+            all.push_back(records::make_plan({sample_paths(".cpy"), {}, framing}));
+        for (const char* framing : {"digits2", "turn", "lf", "size=5"})
+            all.push_back(records::make_plan({.framing = framing}));
         return all;
     }();
-    return {.plan = plans.at(bits(choice, 0x07)),
+    return {.plan = plans.at(bits(choice, 0x07) + 8U * bits(choice, 0x40)),
             .calls = bits(choice, 0x08) != 0 ? CallScope::Followed : CallScope::All,
             .followed = bits(choice, 0x30),
             .findings = true,
@@ -123,12 +129,7 @@ private:
     cli::Failures failures_;
 };
 
-void run_pipeline(Bytes input) {
-    Reader reader(input);
-    Analyzer analyzer(settings_for(reader.u8()));
-    AllOutputs views;
-    FieldTree tree;
-    Summary summary;
+void for_each_frame(Reader& reader, const std::function<void(const Frame&)>& take) {
     for (Duration now = std::chrono::hours(100'000); !reader.at_end();) {
         const std::uint8_t kind = reader.u8();
         // From days back to days ahead, but mostly little.
@@ -138,13 +139,20 @@ void run_pipeline(Bytes input) {
         const Bytes taken = reader.take(std::min<std::size_t>(length & 0x0FFFU, reader.remaining()));
         // An exact allocation shows any read past its end.
         const Buffer bytes(taken.begin(), taken.end());
-        const Frame frame{link_types.at(bits(kind, 0x0F) % link_types.size()),
-                          bits(kind, 0x40),
-                          static_cast<Direction>(bits(kind, 0x30) % 3),
-                          now,
-                          bytes,
-                          static_cast<std::uint32_t>(bytes.size() + bits(length, 0xF000))};
-        tree.reset(bytes);
+        take({link_types.at(bits(kind, 0x0F) % link_types.size()), bits(kind, 0x40),
+              static_cast<Direction>(bits(kind, 0x30) % 3), now, bytes,
+              static_cast<std::uint32_t>(bytes.size() + bits(length, 0xF000))});
+    }
+}
+
+void run_pipeline(Bytes input) {
+    Reader reader(input);
+    Analyzer analyzer(settings_for(reader.u8()));
+    AllOutputs views;
+    FieldTree tree;
+    Summary summary;
+    for_each_frame(reader, [&](const Frame& frame) {
+        tree.reset(frame.bytes);
         const Report& report = analyzer.process(frame, {&tree, &summary});
         check_row(packet_columns(), packet_row(report.at, frame, summary, report.clock));
         for (const FieldTree::Node& node : tree.nodes()) {
@@ -152,9 +160,31 @@ void run_pipeline(Bytes input) {
             if (node.field->type == FieldType::Text) check_safe(label_of(node));
         }
         views.add(report);
-    }
+    });
     views.add(analyzer.finish());
     views.conclude(analyzer);
+}
+
+void run_scrub(Bytes input) {
+    Reader reader(input);
+    Analyzer analyzer({.plan = settings_for(reader.u8()).plan, .events = true, .service = {.any = true}});
+    std::deque<std::size_t> sizes;
+    scrub::Scrubber scrubber(
+        analyzer.settings(), {.key = "k", .fields = {"TOTAL"}}, [&](const capture::Record& record) {
+            check(!sizes.empty(), "no frame is written twice");
+            check(record.bytes.size() == sizes.front() || record.link_type == code_of(LinkType::CallTrace),
+                  "a frame keeps its length");
+            sizes.pop_front();
+        });
+    for_each_frame(reader, [&](const Frame& frame) {
+        sizes.push_back(frame.bytes.size());
+        scrubber.add(
+            {code_of(frame.link_type), frame.interface,
+             static_cast<capture::PacketDirection>(frame.direction), frame.time, frame.bytes, frame.length},
+            analyzer.process(frame), true);
+    });
+    scrubber.finish();
+    check(sizes.empty(), "every frame is written");
 }
 
 void add_frame(Writer& seed, const Frame& frame) {
@@ -189,6 +219,8 @@ std::vector<Buffer> pipeline_seeds() {
 
 }  // namespace
 
-std::vector<Target> pipeline_targets() { return {{"pipeline", run_pipeline, pipeline_seeds}}; }
+std::vector<Target> pipeline_targets() {
+    return {{"pipeline", run_pipeline, pipeline_seeds}, {"scrub", run_scrub, pipeline_seeds}};
+}
 
 }  // namespace nsscope::fuzz

@@ -20,11 +20,12 @@ std::vector<Target> text_targets();
 std::vector<Target> pipeline_targets();
 std::vector<Target> machine_targets();
 std::vector<Target> terminal_targets();
+std::vector<Target> inference_targets();
 
 inline std::vector<Target> all_targets() {
     std::vector<Target> all;
-    for (const auto& some :
-         {decoder_targets(), text_targets(), pipeline_targets(), machine_targets(), terminal_targets()}) {
+    for (const auto& some : {decoder_targets(), text_targets(), pipeline_targets(), machine_targets(),
+                             terminal_targets(), inference_targets()}) {
         all.insert(all.end(), some.begin(), some.end());
     }
     return all;

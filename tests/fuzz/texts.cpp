@@ -1,9 +1,11 @@
 // The parsers of what users write.
 #include "decoder/core/calendar.hpp"
+#include "dissectors/copybook/copybook.hpp"
+#include "dissectors/copybook/source_text.hpp"
 #include "dissectors/filter/filter.hpp"
 #include "dissectors/model/port_map.hpp"
 #include "dissectors/protocols.hpp"
-#include "dissectors/records/copybook.hpp"
+#include "dissectors/records/counts.hpp"
 #include "dissectors/records/framing.hpp"
 #include "dissectors/records/views.hpp"
 #include "endpoint/library/remote/command_text.hpp"
@@ -46,17 +48,28 @@ void run_filter(Bytes input) {
 }
 
 void run_copybook(Bytes input) {
+    // Every name gives the input's second half.
+    const std::string_view text = chars_of(input);
+    const auto library = [&](const records::CopyRequest& request) {
+        return records::SourceFile{request.name.substr(0, 1), std::string(text.substr(text.size() / 2))};
+    };
+    (void)records::advice_in(records::source_lines(text));
     unless_refused<SettingsError>([&] {
-        for (const records::Layout& layout :
-             records::read_copybook(chars_of(input), "R", static_cast<records::Alignment>(input.size() % 3))
-                 .layouts) {
+        const records::Dialect dialect{static_cast<records::Alignment>(input.size() % 3),
+                                       static_cast<records::Machine>(input.size() % 2)};
+        for (const records::Copybook::Record& each :
+             records::read_copybook({"R.cpy", std::string(text)}, dialect, library).records) {
+            const records::Layout& layout = each.layout;
             // The largest layouts would take all of the fuzzer's time.
-            if (layout.largest_size() > 2000) continue;
+            if (each.error || layout.largest_size() > 2000) continue;
             const records::Record record{.layout = &layout,
                                          .bytes = {input.rbegin(), input.rend()},
                                          .charset = static_cast<Charset>(input.size() / 3 % 3)};
             for (const std::string& line : records::lines_of(record)) check_safe(line);
             for (const Cell& cell : records::record_row(record, {}).cells) check_safe(cell.text());
+            check(records::extent_of(layout, record.bytes, record.charset, records::Held::Message).size <=
+                      layout.largest_size(),
+                  "a record fits its layout");
             (void)records::FlatTable({&layout}).row(record, {});
         }
     });
@@ -93,6 +106,14 @@ std::vector<Buffer> copybook_seeds() {
          texts_of({"01 R. 05 N PIC S9 COMP SYNC. 88 Q VALUE 1 THRU 3, %7. 05 FILLER OCCURS 2 INDEXED BY I. "
                    "10 A PIC S9V9 SIGN LEADING SEPARATE.\n10 PW REDEFINES A PIC X. 88 Z VALUE ALL X'00' "
                    "'it''s' SPACES. 05 T PIC 9PP COMP-3 OCCURS 0 TO 3 DEPENDING ON N OF R.",
+                   "01 :T:. 05 N PIC 9. 05 G OCCURS 2 DEPENDING N. 10 M PIC 9 COMP-5. 10 T PIC N OCCURS 3 "
+                   "DEPENDING M. 05 F COMP-1. "
+                   "66 A RENAMES N. 78 C VALUE 2. REPLACE ==X(1)== BY ==X(C)== LEADING ==Q== BY ====. 01 Q "
+                   "PIC X(1).",
+                   "$SET X1=ON\n$IF X1=ON\nDATA DIVISION. 01 R. COPY B REPLACING ==:P:== BY A.\n$IF "
+                   "X2=ON\n$INCLUDE B\n$IF\n"
+                   "                                                                    05 :P:-B PIC X. EXEC "
+                   "SQL END-EXEC * nsscope: --sync 16",
                    "      $CONTROL SYNC16\n       >>SOURCE FIXED\n       FD F.\n       77 A PIC $Z9.9CR "
                    "BLANK ZERO VALUE 'a\n      - 'b'. *> c"})) {
         seeds.push_back(std::move(more));

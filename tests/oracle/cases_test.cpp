@@ -67,6 +67,20 @@ TEST_F(Cases, PublicTunnelsHaveTsharksSegments) {
     }
 }
 
+TEST_F(Cases, CopybooksGiveWhatGnuCobolStored) {
+    const std::map<std::string, std::string> cases{
+        {"tag", R"({"BIN":"A-17","QUANTITY":42})"},
+        {"two-tables",
+         R"({"BOX-ID":["B01","B02"],"COUNTS":{"BOX-COUNT":2,"NOTE-COUNT":1},"NOTE-ID":["N1"]})"},
+        {"larger-redefines", R"({"STOP-LIST":"S1S2","STOP-TABLE":{"STOP-ID":["S1","S2","S3"]},"VAN":7})"},
+        {"ascii-signs", R"({"HELD":"67.80","OWED":"-123.45"})"}};
+    for (const auto& [name, fields] : cases) {
+        const std::string stem = path("copybooks/" + name);
+        EXPECT_EQ(columns({"records", stem + ".pcap", "--layout", stem + ".cpy"}, {"fields", "problem"}),
+                  Words{fields + " null"});
+    }
+}
+
 TEST_F(Cases, FiltersPickWhatTsharkPicks) {
     const std::string file = path("filters/dialogue.pcap");
     const Words filters = lines(read_file(path("filters/filters.txt")));

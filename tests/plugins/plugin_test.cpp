@@ -120,8 +120,9 @@ TEST_F(Plugin, RecordsThroughAPreference) {
             << filter;
     }
     EXPECT_TRUE(contains(with_layout({"-V"}), "ORDER-LINE(2).PRICE: 0.04"));
-    const Result wrong = as_user({"tshark", "-r", shared(capture), "-o", "netipc.layout:" + layout});
-    EXPECT_TRUE(contains(wrong.err, "there are 2 records") && contains(wrong.out, "IPCSEND"));
+    const Result wrong = as_user(
+        {"tshark", "-r", shared(capture), "-o", "netipc.layout:" + layout, "-o", "netipc.records:NO-SUCH"});
+    EXPECT_TRUE(contains(wrong.err, "NO-SUCH") && contains(wrong.out, "IPCSEND")) << wrong.err;
 }
 
 TEST_F(Plugin, FieldsEqualNsscopes) {

@@ -208,6 +208,16 @@ std::vector<JsonRow> json_rows(const std::string& text) {
     return rows;
 }
 
+std::vector<JsonRow> json_elements(const std::string& array) {
+    Json::Value elements;
+    std::istringstream(array) >> elements;
+    Json::StreamWriterBuilder writer;
+    writer["indentation"] = "";
+    std::string text;
+    for (const Json::Value& element : elements) text.append(Json::writeString(writer, element)) += '\n';
+    return json_rows(text);
+}
+
 Words columns(Words arguments, const Words& keys) {
     arguments.insert(arguments.end(), {"--format", "json"});
     const Result result = nsscope(arguments);

@@ -82,6 +82,8 @@ bool contains(const std::string& text, const std::string& part);
 using JsonRow = std::map<std::string, std::string>;
 /// Throws unless each line is a JSON object.
 std::vector<JsonRow> json_rows(const std::string& text);
+/// The same for a value that is an array of objects.
+std::vector<JsonRow> json_elements(const std::string& array);
 /// Runs nsscope with `--format json`, and gives each row as the values of `keys` with blanks between.
 Words columns(Words arguments, const Words& keys);
 

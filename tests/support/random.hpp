@@ -9,10 +9,20 @@ namespace nsscope::test {
 
 class Random {
 public:
+    Random() = default;
+    explicit Random(std::uint64_t seed) : engine_(seed) {}
+
     /// From 0 to `limit` - 1.
     std::size_t below(std::size_t limit) { return engine_() % limit; }
     std::uint8_t byte(std::size_t limit = 256) { return static_cast<std::uint8_t>(below(limit)); }
     std::uint16_t word(std::size_t limit = 65536) { return static_cast<std::uint16_t>(below(limit)); }
+    /// From `least` to `most`.
+    std::size_t between(std::size_t least, std::size_t most) { return least + below(most - least + 1); }
+    bool chance(std::size_t percent) { return below(100) < percent; }
+    template <typename Items>
+    auto pick(const Items& items) {
+        return *(items.begin() + static_cast<std::ptrdiff_t>(below(items.size())));
+    }
     bool flip() { return below(2) == 0; }
 
     Buffer bytes(std::size_t count) {

@@ -167,6 +167,21 @@ TEST(Screens, TheLadderShowsRecords) {
     EXPECT_TRUE(tmux.press({"Down", "Down", "Down"}).shows("TOTAL       44.00"));
 }
 
+TEST(Screens, TheLadderShowsWholeMessages) {
+    Trace trace;
+    TcpDialogue tcp(trace, host(1), 40000, host(2), 31000);
+    tcp.open();
+    for (int i = 0; i < 4; ++i) {
+        tcp.send(Caller, hex("000b") + text("hello"))
+            .send(Caller, text(" world"))
+            .send(Called, hex("0002 6f6b 0003") + text("bye"));
+    }
+    Tmux tmux(viewing(save(trace)), 120, 40);
+    ASSERT_TRUE(tmux.shows("31000"));
+    ASSERT_TRUE(tmux.press({"Enter"}).shows("IPCSEND 11 \"hello world\""));
+    EXPECT_TRUE(tmux.shows("IPCSEND 3 \"bye\"") && tmux.shows("messages by length2 (guess)"));
+}
+
 TEST(Screens, Resize) {
     Tmux tmux(viewing(sample()));
     ASSERT_TRUE(tmux.press({"2"}).shows("Fields"));

@@ -1,9 +1,10 @@
-// Cuts the two directions of a bisync line into units, and works out the line's code and kind of check.
+// Cuts the two directions of a bisync line into units.
 #pragma once
 
 #include <functional>
 
 #include "decoder/bisync/bisync.hpp"
+#include "dissectors/carriers/bisync/dialect_finder.hpp"
 #include "dissectors/circuit/context.hpp"
 
 namespace nsscope {
@@ -28,7 +29,7 @@ public:
     void flush(Context& context, End from, const Visit& visit);
     /// The first unit in `bytes`, as this line would read it.
     [[nodiscard]] bisync::Kind peek(const Context& context, Bytes bytes) const {
-        return choose(context, bytes, true).unit.kind;
+        return dialect_.choose(context.settings, bytes, true).unit.kind;
     }
 
 private:
@@ -38,23 +39,11 @@ private:
         /// How many of them a provisional block covered.
         std::size_t shown = 0;
     };
-    struct Reading {
-        bisync::Unit unit;
-        bisync::Code code = bisync::Code::Ebcdic;
-        bool provisional = false;
-    };
 
     void drain(Context& context, End from, Bytes more, bool whole, const Visit& visit);
-    [[nodiscard]] Reading choose(const Context& context, Bytes bytes, bool whole) const;
-    [[nodiscard]] Reading read_as(const Context& context, Bytes bytes, bisync::Code code, bool whole) const;
 
     Both<End, Pending> pending_;
-    bisync::Code code_ = bisync::Code::Ebcdic;
-    /// How many units have borne the code out.
-    std::uint8_t confidence_ = 0;
-    /// The kind of check that last held.
-    std::optional<bisync::Check> check_;
-    bool checked_ = false;
+    DialectFinder dialect_;
 };
 
 }  // namespace nsscope

@@ -130,8 +130,10 @@ void TcpConnection::handle_content(Context& context, End from, const tcp::Segmen
     }
     advance(context, other(from), segment.length > 0);
     const Sender& peer = senders_[other(from)];
-    if (out_of_step_ && acknowledges_beyond(from, segment, peer.stream.next() + (peer.fin ? 1 : 0))) {
-        circuit_.overtaken(context, side_of(other(from)));
+    if ((out_of_step_ || context.settings.events) &&
+        acknowledges_beyond(from, segment, peer.stream.next() + (peer.fin ? 1 : 0))) {
+        if (out_of_step_) circuit_.overtaken(context, side_of(other(from)));
+        if (segment.length > 0) circuit_.answers_unseen();
     }
     handle_payload(context, from, segment, is_copy);
     advance(context, from, false);

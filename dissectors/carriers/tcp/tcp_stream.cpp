@@ -39,7 +39,8 @@ std::uint32_t TcpStream::add(const Outlet& outlet, const Piece& piece) {
     release_held(outlet);
     const CircuitInfo& info = outlet.circuit.info();
     const bool has_messages = info.traits().has_signature || info.traits().is_carrier ||
-                              info.traits().reads_calls || outlet.context.settings.plan;
+                              info.traits().reads_calls || outlet.context.settings.plan ||
+                              outlet.context.settings.events;
     const std::size_t most = has_messages ? limits::out_of_order_message_bytes : limits::out_of_order_bytes;
     while (!held_.empty() && (held_cost_ > most || outlet.context.counters.held.is_over_limit())) {
         outlet.context.note(Weird::OutOfOrderLimit);

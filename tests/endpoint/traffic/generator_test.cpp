@@ -1,7 +1,7 @@
 // The parts of the traffic generator that need no peer.
 #include <gtest/gtest.h>
 
-#include "endpoint/traffic/comparison.hpp"
+#include "endpoint/replay/comparison.hpp"
 #include "endpoint/traffic/load_settings.hpp"
 #include "endpoint/traffic/scoreboard.hpp"
 
@@ -78,12 +78,14 @@ TEST(Generator, SizesAndPatterns) {
 
 TEST(Generator, ADifferenceIsPlacedAndShowsNoPassword) {
     const auto compare = [](std::string_view recorded, std::string_view received) {
-        return compare_bytes(bytes_of(recorded), bytes_of(received), Charset::Ascii, {});
+        const Differences found =
+            compare_bytes(bytes_of(recorded), bytes_of(received), Charset::Ascii, {}, {});
+        return found.empty() ? "" : found[0].text;
     };
-    EXPECT_EQ(compare("same", "same"), Lines{});
-    EXPECT_EQ(compare("STOCK 31", "STOCK 32!"), (Lines{"from offset 7; 8 bytes recorded, 9 received",
-                                                       "recorded \"STOCK 31\"", "received \"STOCK 32!\""}));
-    EXPECT_EQ(compare("HELLO A/ROSE.B", "HELLO A/LILY.B"), Lines{"from offset 8, in a password"});
+    EXPECT_EQ(compare("same", "same"), "");
+    EXPECT_EQ(compare("STOCK 31", "STOCK 32!"),
+              "from offset 7; 8 bytes recorded, 9 received\nrecorded \"STOCK 31\"\nreceived \"STOCK 32!\"");
+    EXPECT_EQ(compare("HELLO A/ROSE.B", "HELLO A/LILY.B"), "from offset 8, in a password");
 }
 
 }  // namespace

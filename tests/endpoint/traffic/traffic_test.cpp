@@ -227,7 +227,7 @@ TEST_F(Traffic, TheMigrationOfTheManual) {
             nsnode({"replay", folder + "/orders.pcap", "--circuit", "0", "--to", here + ":31500", "--layout",
                     folder + "/orders.cpy", "--record", "ORDER-REPLY,from=called", "--ignore", "BOOKED-AT"}));
         EXPECT_EQ(result.status, hp_signs ? 0 : 1);
-        EXPECT_EQ(contains(result.out, "TOTAL: recorded -24.00, received invalid"), !hp_signs) << result.out;
+        EXPECT_EQ(contains(result.out, "TOTAL: -24.00 both times, but recorded as"), !hp_signs) << result.out;
     }
 }
 
