@@ -50,7 +50,7 @@ public:
     fs::path finish(bool is_whole) {
         recorder_->finish();
         recorder_.reset();
-        const fs::path path = is_whole ? target_ : named(target_.stem().native() + ".partial");
+        fs::path path = is_whole ? target_ : named(target_.stem().native() + ".partial");
         fs::rename(path_, path);
         return path;
     }

@@ -53,9 +53,9 @@ void Story::begin(Analyzer& analyzer) {
             Both<Side, std::optional<records::Framing>>{framing(caller), framing(called)}));
     }
     const records::Plan* plan = analyzer.settings().plan.get();
+    if (plan == nullptr || !info_.is_application()) return;
     for (const Side side : {Side::Caller, Side::Called}) {
-        const auto rules = plan != nullptr && info_.is_application() ? plan->rules_for(info_, side)
-                                                                     : std::vector<const records::Rule*>();
+        const auto rules = plan->rules_for(info_, side);
         if (rules.empty()) continue;
         by_messages_[side] = true;
         has_secrets_[side] = plan->has_secrets(info_, side);

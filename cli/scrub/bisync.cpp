@@ -52,7 +52,7 @@ void BisyncLine::lose(End from) {
     if (texts_[from]) texts_[from]->lose();
 }
 
-void BisyncLine::scrub_control(Sheet& sheet, Bytes bytes, const DialectFinder::Reading& reading) {
+void BisyncLine::scrub_control(Sheet& sheet, Bytes bytes, const DialectFinder::Reading& reading) const {
     const bisync::Unit& unit = reading.unit;
     sheet.keep(bytes);
     // A poll's address is a device's number on the line.

@@ -18,7 +18,7 @@ public:
 
 private:
     void scrub_block(Sheet& sheet, Bytes bytes, End from, const DialectFinder::Reading& reading);
-    void scrub_control(Sheet& sheet, Bytes bytes, const DialectFinder::Reading& reading);
+    void scrub_control(Sheet& sheet, Bytes bytes, const DialectFinder::Reading& reading) const;
 
     Policy& policy_;
     DialectFinder dialect_;

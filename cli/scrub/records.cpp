@@ -12,9 +12,15 @@ public:
         : policy_(policy),
           charset_(policy.settings.charset_of(circuit)),
           cutter_(*policy.settings.plan, circuit, side, charset_) {
-        for (const records::Rule* rule : policy.settings.plan->rules_for(circuit, side)) {
+        const auto rules = policy.settings.plan->rules_for(circuit, side);
+        for (const records::Rule* rule : rules) {
             for (const records::Rule::Test& test : rule->tests) choosers_.insert(test.item);
-            if (!rule->clues.empty()) choosers_.insert(rule->clues.front());
+            const auto is_rival = [&](const records::Rule* each) {
+                return each != rule && (each->layout->root.varies || rule->layout->root.varies ||
+                                        each->layout->largest_size() == rule->layout->largest_size());
+            };
+            if (!rule->clues.empty() && std::any_of(rules.begin(), rules.end(), is_rival))
+                choosers_.insert(rule->clues.front());
         }
     }
 
@@ -64,11 +70,12 @@ private:
 
         sheet.put(whole, Buffer(whole.size(), records::blank_of(charset_)));
         // Of the items that share storage, the first gives the blank.
-        const std::vector<const records::Field*> leaves = leaves_of(fields);
-        for (auto leaf = leaves.rbegin(); leaf != leaves.rend(); ++leaf) {
-            if ((*leaf)->bytes.empty()) continue;
-            sheet.put(slice(whole, offset_of(**leaf), (*leaf)->bytes.size()),
-                      blank_value(*(*leaf)->item, charset_));
+        std::vector<const records::Field*> leaves = leaves_of(fields);
+        std::reverse(leaves.begin(), leaves.end());
+        for (const records::Field* leaf : leaves) {
+            if (!leaf->bytes.empty())
+                sheet.put(slice(whole, offset_of(*leaf), leaf->bytes.size()),
+                          blank_value(*leaf->item, charset_));
         }
         const auto keep = [&](const auto& self, const std::vector<records::Field>& all) -> void {
             for (const records::Field& field : all) {

@@ -121,7 +121,7 @@ void X25Line::scrub_set_up(Sheet& sheet, End from, const x25::Packet& packet) {
     channel = {from, &service, data ? data->socket_address : std::nullopt};
 }
 
-void X25Line::scrub_addresses(Sheet& sheet, const x25::Packet& packet) {
+void X25Line::scrub_addresses(Sheet& sheet, const x25::Packet& packet) const {
     const x25::Addresses& addresses = *packet.addresses;
     const std::size_t lengths = packet.qualified && !packet.is_for_line() ? 2 : 1;
     const std::string old_digits = to_hex(slice(addresses.raw, lengths));

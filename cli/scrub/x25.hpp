@@ -39,7 +39,7 @@ private:
     };
 
     void scrub_set_up(Sheet& sheet, End from, const x25::Packet& packet);
-    void scrub_addresses(Sheet& sheet, const x25::Packet& packet);
+    void scrub_addresses(Sheet& sheet, const x25::Packet& packet) const;
     void scrub_data(Sheet& sheet, End from, const x25::Packet& packet);
     void open_flow(const Channel& channel, End from, Flow& flow);
     static void end_flows(Channel& channel);

@@ -174,7 +174,8 @@ std::optional<Table> find_table(const Rows& rows, const Alphabet& alphabet,
     for (const std::size_t size : sizes) step = std::gcd(step, size - least);
     const Rows some = thinned(rows, 32 * limits::kilobyte);
 
-    for (auto count = size_fields.rbegin(); count != size_fields.rend(); ++count) {
+    for (std::size_t i = size_fields.size(); i-- > 0;) {
+        const SizeField* count = &size_fields[i];
         const std::size_t end = count->field.end();
         if (count->base < static_cast<std::int64_t>(end) || (count->stride == 1 && step > 1)) continue;
         const auto base = static_cast<std::size_t>(count->base);

@@ -248,10 +248,10 @@ private:
 
 }  // namespace
 
-std::vector<Bytes> Habits::OfSide::parts_of(Bytes message, Charset charset) const {
+std::vector<Bytes> Habits::OfSide::parts_of(Bytes message, Charset code) const {
     std::vector<Bytes> parts;
     for (Bytes rest = message; !rest.empty() && !sizes.empty(); rest = rest.subspan(parts.back().size())) {
-        const auto size = sizes.find(key.kind_of(rest, rest.size(), charset).value_or(""));
+        const auto size = sizes.find(key.kind_of(rest, rest.size(), code).value_or(""));
         if (size == sizes.end() || size->second > rest.size()) return {message};
         parts.push_back(rest.first(size->second));
     }

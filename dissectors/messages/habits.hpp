@@ -26,7 +26,7 @@ struct Habits {
         std::map<std::string, std::size_t> sizes;
 
         /// The messages that it is made of; or itself, if that cannot be said.
-        [[nodiscard]] std::vector<Bytes> parts_of(Bytes message, Charset charset) const;
+        [[nodiscard]] std::vector<Bytes> parts_of(Bytes message, Charset code) const;
     };
 
     Both<Side, OfSide> sides;

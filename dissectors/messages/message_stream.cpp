@@ -139,6 +139,7 @@ void MessageStream::forget(Dialogue& dialogue, std::size_t most_left) {
 
 std::vector<std::string> MessageStream::notes() const {
     std::vector<std::string> all;
+    all.reserve(passed_over_.size());
     const std::string service = settings_.service.text();
     for (const std::string_view name : passed_over_) {
         all.push_back(fmt::format(

@@ -36,7 +36,8 @@ std::size_t Counts::of(const Item& item, std::size_t offset) {
     const Place& place = places_[*item.counted_by];
     const Bytes bytes = place.item != nullptr ? slice(bytes_, place.offset, place.item->size) : Bytes{};
     const bool has_come = place.item == nullptr || bytes.size() == place.item->size;
-    const auto number = has_come && !bytes.empty() ? number_in(*place.item, bytes, charset_) : std::nullopt;
+    const auto number =
+        has_come && place.item != nullptr ? number_in(*place.item, bytes, charset_) : std::nullopt;
     const auto count = number ? parse_number(number->text()) : std::nullopt;
     if (count && *count >= occurs.least && *count <= occurs.most) return *count;
     // Storage with several descriptions keeps its size, and most of them are wrong for any one record.

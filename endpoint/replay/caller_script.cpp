@@ -9,7 +9,8 @@ Time Conductor::due(const Part& part, const Step& step) {
                std::chrono::duration_cast<Duration>((step.elapsed - start_->first) / *speed_);
     }
     if (!window_.is_next(step)) return never;
-    return sender_ != nullptr && sender_ != &part ? head_start_ : Time{};
+    return std::max(sender_ != nullptr && sender_ != &part ? head_start_ : Time{},
+                    step.kind == Step::Kind::Call ? next_call_ : Time{});
 }
 
 void Conductor::sent(const Part& part, const Step& step) {
@@ -18,12 +19,18 @@ void Conductor::sent(const Part& part, const Step& step) {
     // the reply. Not for ever, since the server may be holding that reply until the next request comes.
     const bool gets_reply = !part.steps.empty() && part.steps.front().side == Side::Called &&
                             part.steps.front().kind == Step::Kind::Data;
-    if (!gets_reply && step.kind != Step::Kind::Data && step.kind != Step::Kind::Call) return;
+    // A burst of calls would overflow the server's queue, and each that is dropped comes again after a
+    // second.
+    if (step.kind == Step::Kind::Call)
+        std::tie(last_caller_, next_call_) = std::pair(&part, Clock::now() + 5ms);
+    if (!gets_reply && step.kind != Step::Kind::Data) return;
     sender_ = &part;
     head_start_ = Clock::now() + (gets_reply ? 250ms : 1ms);
 }
 
 void Conductor::answered(const Part& part) {
+    // A server that has replied to the last caller has taken all calls before it too.
+    if (last_caller_ == &part) next_call_ = {};
     if (sender_ != &part) return;
     sender_ = nullptr;
     window_.wake_next();

@@ -28,6 +28,8 @@ private:
     /// The last to send. Others leave the peer time to take that first.
     const Part* sender_ = nullptr;
     Time head_start_;
+    const Part* last_caller_ = nullptr;
+    Time next_call_;
 };
 
 class CallerScript final : public Script {

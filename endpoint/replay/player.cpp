@@ -186,24 +186,29 @@ private:
                chars_of(slice(rest, 0, upcoming.size())) != chars_of(slice(upcoming, 0, rest.size()));
     }
 
+    static bool is_lost(const records::Record& record) {
+        return record.layout == nullptr && record.bytes.empty() && !record.problem.empty();
+    }
+
+    Records recorded_records(Steps turn) {
+        Records found;
+        if (!cutters_) return found;
+        for (const Step& step : turn) cut(cutters_->recorded, step.bytes, step.push, found);
+        cutters_->recorded.end_turn(collector(found));
+        if (std::any_of(found.begin(), found.end(), is_lost)) {
+            audience_.note(fmt::format(
+                "frame {}: the layout does not fit the recording, so bytes are compared from here on",
+                frame_));
+            cutters_.reset();
+        }
+        return found;
+    }
+
     void expect_stream(const Turn& whole) {
         const Steps turn = whole.steps;
         Buffer recorded;
-        Records old_records;
-        for (const Step& step : turn) {
-            append(recorded, step.bytes);
-            if (cutters_) cut(cutters_->recorded, step.bytes, step.push, old_records);
-        }
-        if (cutters_) cutters_->recorded.end_turn(collector(old_records));
-        const auto is_lost = [](const records::Record& record) {
-            return record.layout == nullptr && record.bytes.empty() && !record.problem.empty();
-        };
-        if (std::any_of(old_records.begin(), old_records.end(), is_lost)) {
-            audience_.note(fmt::format(
-                "frame {}: the layout does not fit the recording, so bytes are compared from here on",
-                turn.front().at.frame));
-            cutters_.reset();
-        }
+        for (const Step& step : turn) append(recorded, step.bytes);
+        const Records old_records = recorded_records(turn);
         // A reply may be of another length than the recorded one, so it is over when its records are.
         const bool by_count = cutters_ && cutters_->recorded.held() == 0 && !cutters_->recorded.is_unmarked();
         Buffer received;

@@ -63,8 +63,8 @@ TEST_F(Messages, NoiseGivesNoFraming) {
     for (std::size_t round = 0; round < 12; ++round) {
         trace = {};
         std::size_t segments = 0;
-        for (std::uint16_t port = 40000; port < 40000 + 1 + round * 4; ++port) {
-            tcp = TcpDialogue(trace, host(1), port, host(2), 31000).open();
+        for (std::size_t port = 40000; port < 40000 + 1 + round * 4; ++port) {
+            tcp = TcpDialogue(trace, host(1), static_cast<std::uint16_t>(port), host(2), 31000).open();
             // Short circuits, some of which have one size by chance, and sizes that share a factor.
             for (std::size_t count = round == 0 ? 60 : 6; count > 0; --count, ++segments) {
                 tcp.send(count % 2 == 0 ? Caller : Called,
