@@ -127,6 +127,8 @@ public:
         } catch (const capture::Error& error) {
             failure_ = error.what();
         }
+        if (reading_.was_cut_short())
+            throw std::runtime_error("nothing is compared, since a part of a capture would mislead");
         census_.finish();
     }
 
@@ -135,8 +137,7 @@ public:
     [[nodiscard]] const std::string& failure() const { return failure_; }
     [[nodiscard]] bool is_whole() const {
         const Coverage coverage = reading_.subject().coverage;
-        return coverage.unread_frames == 0 && !coverage.dropped_circuits && !coverage.lacks_input &&
-               !reading_.was_cut_short();
+        return coverage.unread_frames == 0 && !coverage.dropped_circuits && !coverage.lacks_input;
     }
 
     [[nodiscard]] std::string extent() const {

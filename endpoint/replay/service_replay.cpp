@@ -27,11 +27,14 @@ bool is_interrupted(const PlaySettings& settings) {
 /// Of the threads that are started from now on. A thousand of the usual ones would take gigabytes of
 /// addresses.
 void shrink_stacks() {
+    // ThreadSanitizer keeps more than that on each stack for itself.
+#ifndef __SANITIZE_THREAD__
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, limits::megabyte / 4);
     pthread_setattr_default_np(&attributes);
     pthread_attr_destroy(&attributes);
+#endif
 }
 
 /// By circuit: whether any of its frames matches, which is known only at its end.

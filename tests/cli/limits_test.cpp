@@ -114,7 +114,7 @@ TEST_F(Capped, ScrubbingMessagesThatNeverEnd) {
     });
     const std::string out = scratch_path("scrubbed.pcap");
     commands = {{"scrub", "-o", out, "--framing", "length2"}};
-    expect_normal_end(std::nullopt);
+    expect_normal_end("unfinished data");
     EXPECT_EQ(std::filesystem::file_size(out), std::filesystem::file_size(path));
     std::filesystem::remove(out);
 }
