@@ -12,6 +12,7 @@
 #include "decoder/ns/pxp.hpp"
 #include "decoder/ns/registry.hpp"
 #include "decoder/ns/vt.hpp"
+#include "dissectors/services/vt_session.hpp"
 
 namespace nsscope::scrub {
 namespace {
@@ -221,8 +222,7 @@ void PduSyntax::skip(std::optional<std::uint64_t> length) {
 }
 
 std::unique_ptr<Syntax> vt_syntax(Policy& policy, Start start) {
-    constexpr PduFormat format{vt::prefix_size, vt::message_length, vt::header_size, vt::could_start_message};
-    return std::make_unique<PduSyntax>(format, start, [&policy](Sheet& sheet) { scrub_vt(policy, sheet); });
+    return std::make_unique<PduSyntax>(vt_pdus, start, [&policy](Sheet& sheet) { scrub_vt(policy, sheet); });
 }
 
 std::unique_ptr<Syntax> telnet_syntax(Policy& policy) { return std::make_unique<TelnetSyntax>(policy); }

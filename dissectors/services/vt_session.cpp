@@ -3,7 +3,6 @@
 namespace nsscope {
 namespace {
 
-constexpr PduFormat vt_pdus{vt::prefix_size, vt::message_length, vt::header_size, vt::could_start_message};
 /// Most writes get no response, so requests must make way.
 constexpr std::size_t remembered_requests = 32;
 

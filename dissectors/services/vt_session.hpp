@@ -8,6 +8,9 @@
 
 namespace nsscope {
 
+inline constexpr PduFormat vt_pdus{vt::prefix_size, vt::message_length, vt::header_size,
+                                   vt::could_start_message};
+
 namespace services {
 extern const ServiceInfo vt;
 }

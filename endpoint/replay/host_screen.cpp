@@ -3,12 +3,11 @@
 #include <fmt/format.h>
 
 #include "decoder/ns/logon.hpp"
+#include "dissectors/services/vt_session.hpp"
 
 namespace nsscope::traffic {
 namespace {
 
-constexpr PduFormat vt_messages{vt::prefix_size, vt::message_length, vt::header_size,
-                                vt::could_start_message};
 constexpr std::size_t remembered_numbers = 64;
 
 /// What can be seen at a position.
@@ -31,7 +30,7 @@ std::string row_text(const terminal::Screen& screen, std::size_t row, Masking ma
 
 }  // namespace
 
-HostScreen::HostScreen(Protocol protocol) : protocol_(protocol), reassembler_(vt_messages, true) {}
+HostScreen::HostScreen(Protocol protocol) : protocol_(protocol), reassembler_(vt_pdus, true) {}
 
 void HostScreen::write(Bytes bytes) {
     if (protocol_ == Protocol::Vt) {
@@ -69,6 +68,8 @@ void HostScreen::take_message(const vt::Message& message) {
 Differences HostScreen::compare(const HostScreen& received, Masking masking, const Ignored& ignored) const {
     using terminal::screen_columns;
     Differences rows;
+    std::optional<terminal::Screen> old_screen;
+    std::optional<terminal::Screen> new_screen;
     for (std::size_t row = 0; row < terminal::screen_rows; ++row) {
         std::optional<Ignored::Range> range;
         for (std::size_t column = 0; column < screen_columns; ++column) {
@@ -79,11 +80,12 @@ Differences HostScreen::compare(const HostScreen& received, Masking masking, con
                 range = {range ? range->first : position, position};
         }
         if (!range) continue;
-        rows.push_back(
-            {fmt::format("row {}", row),
-             fmt::format("row {}, at positions {}-{} of the screen\nrecorded {}\nreceived {}", row,
-                         range->first, range->last, row_text(terminal_.screen(masking), row, masking),
-                         row_text(received.terminal_.screen(masking), row, masking))});
+        if (!old_screen) old_screen = terminal_.screen(masking);
+        if (!new_screen) new_screen = received.terminal_.screen(masking);
+        rows.push_back({fmt::format("row {}", row),
+                        fmt::format("row {}, at positions {}-{} of the screen\nrecorded {}\nreceived {}", row,
+                                    range->first, range->last, row_text(*old_screen, row, masking),
+                                    row_text(*new_screen, row, masking))});
     }
     return rows;
 }
