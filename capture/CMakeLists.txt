@@ -1,5 +1,5 @@
 nsscope_library(nsscope_capture file_cursor.cpp file_list.cpp holes.cpp live.cpp merged_source.cpp pcap_source.cpp
-                recorder.cpp relay.cpp source.cpp threaded_source.cpp writer.cpp)
+                recorder.cpp relay.cpp serial_port.cpp source.cpp threaded_source.cpp writer.cpp)
 target_link_libraries(nsscope_capture PRIVATE PkgConfig::pcap Threads::Threads)
 if(TARGET wiretap)
     # The plugin shares this much, and nothing else of the folder.

@@ -4,6 +4,17 @@ function(nsscope_library name)
     target_include_directories(${name} PUBLIC ${PROJECT_SOURCE_DIR})
 endfunction()
 
+# A C program that uses libnetipc as a user's would.
+function(netipc_program name source)
+    add_executable(${name} ${source})
+    target_link_libraries(${name} PRIVATE netipc)
+    set_target_properties(${name} PROPERTIES UNITY_BUILD OFF)
+    # The library needs the C++ half of a sanitizer's runtime.
+    if(NSSCOPE_SANITIZE)
+        set_target_properties(${name} PROPERTIES LINKER_LANGUAGE CXX)
+    endif()
+endfunction()
+
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS cmake/folders.txt)
 
 # nsscope_library_of_folders(TOP DEPENDENCY...) makes a target of each folder under TOP that folders.txt lists, and

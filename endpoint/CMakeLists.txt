@@ -21,8 +21,9 @@ target_link_libraries(netipc_static INTERFACE ${static_dependencies})
 set_target_properties(netipc_static PROPERTIES OUTPUT_NAME netipc)
 
 foreach(target netipc netipc_static)
-    target_include_directories(${target} INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
-                                                   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+    target_include_directories(${target} INTERFACE
+        $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include/netipc>
+        $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/netipc>)
     set_target_properties(${target} PROPERTIES LINKER_LANGUAGE CXX LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib
                                                ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 endforeach()
@@ -38,11 +39,13 @@ endfunction()
 write_pkg_config(${PROJECT_BINARY_DIR}/lib/pkgconfig/netipc.pc ${PROJECT_BINARY_DIR}/lib/pkgconfig ${PROJECT_BINARY_DIR}/lib
                  ${PROJECT_BINARY_DIR}/include)
 write_pkg_config(netipc.pc ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
-configure_file(include/netipc.h ${PROJECT_BINARY_DIR}/include/netipc.h COPYONLY)
+foreach(header netipc.h netipc_mpe.h netipc/mpe.h netipc/netipc.cpy)
+    configure_file(include/${header} ${PROJECT_BINARY_DIR}/include/${header} COPYONLY)
+endforeach()
 write_basic_package_version_file(netipc-config-version.cmake COMPATIBILITY AnyNewerVersion)
 
 install(TARGETS netipc netipc_static EXPORT netipc COMPONENT library)
-install(FILES include/netipc.h TYPE INCLUDE COMPONENT library)
+install(DIRECTORY include/ TYPE INCLUDE COMPONENT library)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/netipc.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig COMPONENT library)
 install(EXPORT netipc NAMESPACE netipc:: FILE netipc-config.cmake DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/netipc COMPONENT library)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/netipc-config-version.cmake DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/netipc COMPONENT library)
@@ -58,7 +61,8 @@ if(NSSCOPE_SANITIZE MATCHES thread)
 endif()
 
 # All of nsnode but its main, so that tests can reach it.
-file(GLOB_RECURSE command_sources CONFIGURE_DEPENDS runtime/*.cpp traffic/*.cpp replay/*.cpp nsnode/*.cpp)
+file(GLOB_RECURSE command_sources CONFIGURE_DEPENDS runtime/*.cpp traffic/*.cpp replay/*.cpp port/*.cpp gateway/*.cpp
+     nsnode/*.cpp)
 list(FILTER command_sources EXCLUDE REGEX /main.cpp$)
 nsscope_library(nsnode_commands ${command_sources})
 target_link_libraries(nsnode_commands PUBLIC nsscope_endpoint nsscope_dissectors PRIVATE CLI11::CLI11)

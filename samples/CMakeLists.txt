@@ -5,8 +5,7 @@ target_link_libraries(nsscope_builder PUBLIC nsscope_decoder PRIVATE nsscope_cap
 add_executable(make-samples scenarios.cpp)
 target_link_libraries(make-samples PRIVATE nsscope_builder nsscope_capture)
 
-foreach(program stock_server x25_client reverse_slave)
-    add_executable(sample-${program} programs/${program}.c)
-    target_link_libraries(sample-${program} PRIVATE netipc)
-    set_target_properties(sample-${program} PROPERTIES UNITY_BUILD OFF)
+foreach(source programs/stock_server.c programs/x25_client.c programs/reverse_slave.c porting/price_server.c)
+    cmake_path(GET source STEM program)
+    netipc_program(sample-${program} ${source})
 endforeach()

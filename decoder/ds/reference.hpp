@@ -36,6 +36,10 @@ enum class Operation : std::uint16_t {
     RpmControl,
     RpmKill,
     ChildEnded,
+    OpenTerminal,
+    TerminalReady,
+    Stdlist,
+    Stdin,
     POpen = 0x0201,
     PRead,
     PWrite,
@@ -64,9 +68,10 @@ enum class Operation : std::uint16_t {
 };
 
 constexpr Service service_of(Operation operation) { return static_cast<Service>(code_of(operation) >> 8U); }
-/// These two get no reply.
+/// These get no reply.
 constexpr bool is_notice(Operation operation) {
-    return operation == Operation::Greeting || operation == Operation::ChildEnded;
+    return operation == Operation::Greeting || operation == Operation::ChildEnded ||
+           operation == Operation::TerminalReady;
 }
 
 struct OperationInfo {

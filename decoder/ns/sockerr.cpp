@@ -183,6 +183,7 @@ constexpr auto sockerr_table = std::to_array<ValueName>({
     {167, "No timer on shared circuit", "A shared connection cannot have a send timeout."},
     {168, "X.25 restart",
      "The line was restarted, which ends every circuit on it. Shut down and connect again."},
+    {170, "Fast select needed", "Only a call that was made with fast select can be cleared with user data."},
 });
 
 struct ByCarrier {

@@ -9,6 +9,7 @@ namespace nsscope::netipc {
 /// Those that the wire can show or the library can give. `names::sockerrs` has them all.
 enum class Sockerr : std::uint16_t {
     Ok = 0,
+    BadParameter = 3,
     TransportDown = 4,
     BadKind = 5,
     BadProtocol = 6,
@@ -110,6 +111,7 @@ enum class Sockerr : std::uint16_t {
     BadAddressLength = 165,
     NotDeferred = 166,
     X25Restart = 168,
+    FastSelectNeeded = 170,
 };
 
 /// What a circuit runs on. A few numbers mean one thing on TCP and another on X.25.

@@ -55,7 +55,7 @@ public:
 private:
     void read_node(const toml::table& entry) {
         using enum NetworkFile::System;
-        check_keys(entry, {"name", "addresses", "os", "interface", "pxp", "xot"});
+        check_keys(entry, {"name", "addresses", "os", "interface", "pxp", "xot", "framing", "station"});
         const toml::node& name = required(entry, "name");
         NetworkFile::Node node{name_of(name, longest_name)};
         if (!indexes_.emplace(upper_case(node.name), file_.nodes.size()).second) {
@@ -70,6 +70,13 @@ private:
         read(entry, "interface", node.interface);
         read(entry, "pxp", node.pxp_in_udp, {{"ip", false}, {"udp", true}});
         if (const toml::node* value = entry.get("xot")) node.xot = socket_of(*value, xot::port);
+        read(entry, "framing", node.framing,
+             {{"ethernet", LanFraming::EthernetII}, {"ieee802", LanFraming::Ieee8023}});
+        if (const toml::node* value = entry.get("station")) {
+            node.station = MacAddress::parse(text_of(*value));
+            if (!node.station || node.station->is_multicast())
+                fail(*value, "station is one card's address, such as 08:00:09:12:34:56");
+        }
         file_.nodes.push_back(std::move(node));
     }
 

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "decoder/ns/hp_sap.hpp"
 #include "decoder/settings/settings_file.hpp"
 #include "decoder/x25/x25_settings.hpp"
 
@@ -28,6 +29,9 @@ struct NetworkFile {
         bool pxp_in_udp = false;
         /// Where it takes X.25 calls, if not at its IP address and the usual port.
         std::optional<SocketAddress> xot;
+        /// How it carries IP on a LAN, and its address there. They are for `nsnode gateway`.
+        LanFraming framing = LanFraming::EthernetII;
+        std::optional<MacAddress> station;
 
         /// The first in IPv4.
         [[nodiscard]] std::optional<IpAddress> ip_address() const;

@@ -18,8 +18,8 @@ bool is_binary(std::string_view file) {
 }  // namespace
 
 void read_settings(std::istream& file, const std::string& path, std::string_view what,
-                   const std::function<void(std::string_view)>& parse) {
-    constexpr std::size_t largest = 1U << 20U;
+                   const std::function<void(std::string_view)>& parse, std::size_t megabytes) {
+    const std::size_t largest = megabytes << 20U;
     const bool opened = file.good();
     std::string text(largest + 1, '\0');
     file.read(text.data(), static_cast<std::streamsize>(text.size()));
@@ -29,8 +29,9 @@ void read_settings(std::istream& file, const std::string& path, std::string_view
     }
     text.resize(static_cast<std::size_t>(file.gcount()));
     if (text.size() > largest) {
-        throw std::runtime_error(
-            fmt::format("{} is over a megabyte. The {} is text, not a capture.", path, what));
+        throw std::runtime_error(fmt::format("{} is over {}. The {} is text, not a capture.", path,
+                                             megabytes == 1 ? "a megabyte" : counted(megabytes, "megabyte"),
+                                             what));
     }
     try {
         parse(text);

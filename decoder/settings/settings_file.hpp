@@ -18,9 +18,9 @@ private:
     std::size_t line_;
 };
 
-/// Gives `parse` the text of a file that the caller has just opened, up to a megabyte. Throws
+/// Gives `parse` the text of a file that the caller has just opened, up to so many megabytes. Throws
 /// `std::runtime_error`, whose text names the file, `what` it should be, and the line at fault.
 void read_settings(std::istream& file, const std::string& path, std::string_view what,
-                   const std::function<void(std::string_view)>& parse);
+                   const std::function<void(std::string_view)>& parse, std::size_t megabytes = 1);
 
 }  // namespace nsscope

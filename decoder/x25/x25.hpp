@@ -44,6 +44,8 @@ struct Reason {
     [[nodiscard]] bool is_from_network() const { return cause != 0 && cause < 0x80; }
 };
 
+inline constexpr std::size_t longest_interrupt = 32;
+
 struct Addresses {
     /// X.121 digits. A half-byte above 9 is shown as a hex letter.
     std::string called;

@@ -9,6 +9,8 @@ class Layer;
 
 namespace x25 {
 
+inline constexpr std::size_t longest_facility_field = 109;
+
 enum class FastSelect : std::uint8_t { No = 0, Unrestricted = 2, Restricted = 3 };
 
 /// A value for each direction of data.

@@ -229,10 +229,10 @@ std::string ReferenceSession::take_request(const Arrival& arrival, const std::st
               .evidence = Evidence::Reference,
               .detail = spaced(
                   {info != nullptr ? std::string(info->variant) : title_of(message.operation), parameters})};
-    if (message.operation != Operation::Greeting || is_ladder(context)) {
+    if (!reference::is_notice(message.operation) || is_ladder(context)) {
         report_row(context, call, data.provisional || !is_ladder(context));
     }
-    if (message.operation != Operation::Greeting && !data.provisional) {
+    if (!reference::is_notice(message.operation) && !data.provisional) {
         if (context.settings.measures) {
             context.report.measures.of_circuits.push_back(
                 {Metric::Request, circuit.id, data.side, data.origin, 1});

@@ -17,6 +17,8 @@ SocketAddress from_kernel(const sockaddr_in& address);
 SocketAddress local_address(const Handle& socket);
 SocketAddress remote_address(const Handle& socket);
 void set_option(const Handle& socket, int level, int name, int value);
+/// From the hosts file or DNS, which may take many seconds.
+std::optional<IpAddress> address_of_host(const std::string& name);
 /// Takes the socket's pending error, if it has one.
 int take_error(const Handle& socket);
 
@@ -43,8 +45,9 @@ struct PeerRule {
     bool must_know = false;
 };
 
-/// Throws `Failure`, with the remedy, if a SYN from this machine might harm the peer.
-void check_peer(const IpAddress& peer, NetworkFile::System system, const PeerRule& rule);
+/// Throws `Failure`, with the remedy, if a SYN from that address of this machine might harm the peer.
+void check_peer(const IpAddress& from, const IpAddress& peer, NetworkFile::System system,
+                const PeerRule& rule);
 /// What the file says of the node with that address.
 NetworkFile::System system_at(const NetworkFile& network, const IpAddress& address);
 /// MPE V if either says so, and otherwise whichever is known.

@@ -15,4 +15,7 @@ bool means_here(std::string_view location, std::string_view own_name);
 std::optional<wire::Peer> locate_in(const NetworkFile& network, const wire::Description& own,
                                     std::string_view location);
 
+/// The result for a name that nothing could find. One that only DNS could have had is malformed to NetIPC.
+Sockerr unresolved(std::string_view location);
+
 }  // namespace nsscope::endpoint

@@ -79,15 +79,21 @@ struct Await {};
 /// Whether X.25 can reach a node or a PVC of that name.
 struct CheckLocation {
     std::string location;
-    auto fields() { return std::tie(location); }
+    bool must_be_pvc = false;
+    auto fields() { return std::tie(location, must_be_pvc); }
 };
+/// The location of the PVC that has this channel at this node. No name has a blank.
+inline constexpr const char* by_channel = "on channel ";
+inline std::string pvc_location(std::uint32_t channel) { return by_channel + std::to_string(channel); }
 /// Makes the channel a circuit. `Opened` follows at once, and `Connected` or a fatal `Notice` in time.
 struct Dial {
     std::string network;
     std::string location;
     std::string facility_set;
     Buffer user_data;
-    auto fields() { return std::tie(network, location, facility_set, user_data); }
+    /// They follow those of the set.
+    Buffer facilities;
+    auto fields() { return std::tie(network, location, facility_set, user_data, facilities); }
 };
 struct Opened {
     std::string local_address;
@@ -96,8 +102,9 @@ struct Opened {
     bool d_bit = false;
     /// The longest that the node's timers can make a request wait.
     Duration patience{};
-    // Of an incoming call.
+    /// Of the call, whoever made it.
     Buffer facilities;
+    /// Of an incoming call.
     Buffer user_data;
     auto fields() {
         return std::tie(local_address, remote_address, permanent, d_bit, patience, facilities, user_data);
@@ -107,11 +114,14 @@ struct Answer {
     enum class Kind : std::uint8_t { Accept, Reject, Defer };
     Kind kind = Kind::Accept;
     Buffer user_data;
-    auto fields() { return std::tie(kind, user_data); }
+    /// They follow those that the node grants.
+    Buffer facilities;
+    auto fields() { return std::tie(kind, user_data, facilities); }
 };
 struct Connected {
     Buffer user_data;
-    auto fields() { return std::tie(user_data); }
+    Buffer facilities;
+    auto fields() { return std::tie(user_data, facilities); }
 };
 
 /// How many resets a circuit has had. What a program sent before it heard of the last one is dropped.
@@ -157,7 +167,7 @@ struct Notice {
     Outcome outcome;
     Event event = Event::None;
     x25::Reason reason;
-    /// An interrupt's, or that of a clear that answers fast select.
+    /// An interrupt's or a clear's.
     Buffer user_data;
     /// How many messages from before it still wait at the node for credit.
     std::uint32_t held = 0;
@@ -172,8 +182,11 @@ struct Request {
     enum class Kind : std::uint8_t { Reset, Interrupt, Shutdown };
     Kind kind = Kind::Reset;
     x25::Reason reason;
+    /// An older library sends only this, and an older node reads only this.
     std::uint8_t interrupt_byte = 0;
-    auto fields() { return std::tie(kind, reason, interrupt_byte); }
+    /// Of an interrupt, with that byte, or of a clear.
+    Buffer user_data;
+    auto fields() { return std::tie(kind, reason, interrupt_byte, user_data); }
 };
 struct Confirmed {
     Request::Kind kind = Request::Kind::Reset;

@@ -4,9 +4,12 @@
  * Byte order          Numbers that are parameters are in this machine's order. Numbers inside a byte array
  *                     (option data, protoaddr, wrtdata, readdata) are big-endian, as on the HP 3000.
  * Vectors             With NETIPC_VECTORED, data is one or two struct netipc_vector, and dlen their size.
+ *                     MPE XL's descriptors of type 4 serve too.
  * Privilege           GETPRIVMODE gives the process privileged mode and every capability.
  * Results             An intrinsic that has no value of its own returns its result, 0 or a SOCKERR number.
  *                     CCODE gives the condition code.
+ *
+ * For a program that was written on the HP 3000, include netipc_mpe.h in place of this file.
  */
 #ifndef NETIPC_H
 #define NETIPC_H
@@ -55,6 +58,7 @@ enum netipc_option {
     NETIPC_OPT_USER_DATA = 5,
     NETIPC_OPT_QUEUE = 6,
     NETIPC_OPT_OFFSET = 8,
+    NETIPC_OPT_DESTINATION = 16,
     NETIPC_OPT_ADDRESS = 128,
     NETIPC_OPT_TRACE_FILE = 131,
     NETIPC_OPT_TRACE_RECORDS = 132,
@@ -76,6 +80,7 @@ enum netipc_request {
     NETIPC_INTERRUPT = 11,
     NETIPC_LAST_EVENT = 12,
     NETIPC_INACTIVITY = 13,
+    NETIPC_NODE_NAME = 14,
     NETIPC_REJECT = 15,
     NETIPC_NOWAIT_RECEIVES = 256,
     NETIPC_NOWAIT_SENDS = 257,
@@ -84,7 +89,9 @@ enum netipc_request {
     NETIPC_TRACE_OFF = 260,
     NETIPC_ACKNOWLEDGE_AT_ONCE = 261,
     NETIPC_SEND_TIMEOUT = 262,
-    NETIPC_GET_ADDRESS = 514
+    NETIPC_GET_ADDRESS = 514,
+    /* Not HP's number: request 12 as MPE XL answers it, with the length of the data and the data. */
+    NETIPC_LAST_EVENT_DATA = 1012
 };
 
 /* IOWAIT's cstation after a send */
@@ -134,6 +141,15 @@ int32_t OPTOVERHEAD(int16_t eventualentries, int16_t* result);
 /* Each returns the descriptor whose request has ended, or 0. */
 int32_t IOWAIT(int16_t filenum, void* target, int16_t* tcount, uint16_t* cstation);
 int32_t IODONTWAIT(int16_t filenum, void* target, int16_t* tcount, uint16_t* cstation);
+/* Not HP's: makes a descriptor that those two return whenever a read of the Linux file descriptor fd would
+ * not wait. IPCSHUTDOWN frees it. */
+int32_t NETIPCWATCH(int32_t fd, int32_t* descriptor, int32_t* result);
+
+/* Knows items 18 and 19: the length of this node's name in 16 bits, and the name. An item number of 0 is
+ * none. */
+int32_t NSINFO(void* envid, int16_t* envidlength, int16_t* envnum, int16_t* status, int16_t itemnum1,
+               void* item1, int16_t itemnum2, void* item2, int16_t itemnum3, void* item3, int16_t itemnum4,
+               void* item4, int16_t itemnum5, void* item5);
 
 /* RPM and the DS services; docs/services.md is their manual. They need a node, and reach only other nsnodes.
  * Counts and the like are 16-bit numbers in this machine's order. Data and tags are bytes. */

@@ -1,11 +1,18 @@
 // IPCCONTROL.
-#include "decoder/x25/x25_facilities.hpp"
 #include "endpoint/library/call_socket.hpp"
 #include "endpoint/library/invocation.hpp"
+#include "endpoint/library/node_client.hpp"
 #include "endpoint/library/options.hpp"
 
 namespace nsscope::endpoint {
 namespace {
+
+void give_back_to(void* readdata, std::int32_t* rlen, Bytes bytes) {
+    insist(rlen == nullptr || std::cmp_greater_equal(*rlen, bytes.size()), Sockerr::BadLength,
+           "rlen is too small");
+    std::copy(bytes.begin(), bytes.end(), static_cast<std::uint8_t*>(mandatory(readdata)));
+    store(rlen, bytes.size());
+}
 
 class Control {
 public:
@@ -25,7 +32,8 @@ public:
             case NETIPC_REJECT: return answer(wire::Answer::Kind::Reject);
             case NETIPC_RESET: return signal(wire::Request::Kind::Reset);
             case NETIPC_INTERRUPT: return signal(wire::Request::Kind::Interrupt);
-            case NETIPC_LAST_EVENT: return explain_event();
+            case NETIPC_LAST_EVENT: return explain_event(Release::MpeV);
+            case NETIPC_LAST_EVENT_DATA: return explain_event(Release::MpeXl);
             case NETIPC_INACTIVITY: return set_inactivity();
             case NETIPC_TRACE_ON: return start_trace(flags.has(NETIPC_TRACE_TRANSPORT));
             case NETIPC_TRACE_OFF:
@@ -39,18 +47,15 @@ public:
     }
 
 private:
+    enum class Release : std::uint8_t { MpeV, MpeXl };
+
     Connection& connection() {
         auto* found = dynamic_cast<Connection*>(&socket_);
         insist(found != nullptr, Sockerr::NotCircuit);
         return *found;
     }
 
-    void give_back(Bytes bytes) {
-        insist(rlen_ == nullptr || std::cmp_greater_equal(*rlen_, bytes.size()), Sockerr::BadLength,
-               "rlen is too small");
-        std::copy(bytes.begin(), bytes.end(), static_cast<std::uint8_t*>(mandatory(readdata_)));
-        store(rlen_, bytes.size());
-    }
+    void give_back(Bytes bytes) { give_back_to(readdata_, rlen_, bytes); }
 
     /// For a request whose wrtdata is an opt record.
     [[nodiscard]] Options options(std::initializer_list<netipc_option> allowed) const {
@@ -82,20 +87,20 @@ private:
     void answer(wire::Answer::Kind kind) {
         Connection& deferred = connection();
         insist(deferred.state.phase == Connection::Phase::Deferred, Sockerr::NotDeferred);
-        const Bytes data = options({NETIPC_OPT_SEND_USER_DATA})
-                               .bytes(NETIPC_OPT_SEND_USER_DATA, 1, 128, Sockerr::BadUserDataLength)
-                               .value_or(Bytes{});
-        const auto fast_select = deferred.is_tcp()
-                                     ? x25::FastSelect::No
-                                     : x25::parse_facilities(deferred.x25().call().facilities).fast_select;
-        insist(data.empty() || fast_select != x25::FastSelect::No, Sockerr::NoSetupData,
-               "only the answer to fast select has user data");
         const bool accepts = kind == wire::Answer::Kind::Accept;
-        insist(!accepts || fast_select != x25::FastSelect::Restricted, Sockerr::WrongState,
-               "a restricted call can only be rejected");
-        if (!deferred.is_tcp()) {
-            if (accepts) deferred.x25().check_open();
-            deferred.x25().tell(wire::Answer{kind, {data.begin(), data.end()}});
+        if (deferred.is_tcp()) {
+            insist(!options({NETIPC_OPT_SEND_USER_DATA}).has(NETIPC_OPT_SEND_USER_DATA),
+                   Sockerr::NoSetupData);
+        } else {
+            X25Link& link = deferred.x25();
+            const Options given = options({NETIPC_OPT_SEND_USER_DATA, NETIPC_OPT_FACILITIES});
+            const wire::Answer reply{kind,
+                                     given.user_data(link.fast_select() == x25::FastSelect::No ? 16 : 128),
+                                     given.facilities()};
+            insist(!accepts || link.fast_select() != x25::FastSelect::Restricted, Sockerr::WrongState,
+                   "a restricted call can only be rejected");
+            if (accepts) link.check_open();
+            link.tell(reply);
         }
         deferred.state.phase = Connection::Phase::Open;
         if (!accepts) process().remove(deferred.descriptor);
@@ -104,24 +109,31 @@ private:
     void signal(wire::Request::Kind kind) {
         X25Link& link = connection().x25();
         connection().check_open();
-        insist(written_.size() <= (kind == wire::Request::Kind::Reset ? 2U : 1U), Sockerr::BadLength);
+        insist(written_.size() <= (kind == wire::Request::Kind::Reset ? 2 : x25::longest_interrupt),
+               Sockerr::BadLength);
         link.check_open();
         Reader reader(written_);
-        const Outcome outcome =
-            connection().request({kind, {reader.u8(), reader.u8()}, Reader(written_).u8()});
+        const Outcome outcome = connection().request(
+            {kind, {reader.u8(), reader.u8()}, Reader(written_).u8(), {written_.begin(), written_.end()}});
         if (!outcome.is_ok()) throw Failure(outcome);
     }
 
-    void explain_event() {
+    /// The second byte is an interrupt's first on MPE V. On XL it counts the data, which follows.
+    void explain_event(Release release) {
         const wire::Notice& notice = connection().x25().last_event();
+        const bool has_data = release == Release::MpeXl;
         const std::uint8_t interrupt_byte =
             notice.event == wire::Event::Interrupt ? Reader(notice.user_data).u8() : 0;
-        give_back(Writer()
-                      .u8(code_of(notice.event))
-                      .u8(interrupt_byte)
-                      .u8(notice.reason.cause)
-                      .u8(notice.reason.diagnostic.value_or(0))
-                      .finish());
+        Writer answer;
+        answer.u8(code_of(notice.event))
+            .u8(has_data ? notice.user_data.size() : interrupt_byte)
+            .u8(notice.reason.cause)
+            .u8(notice.reason.diagnostic.value_or(0));
+        // The count tells a program whose room is too small what it has missed.
+        if (has_data)
+            answer.bytes(
+                slice(notice.user_data, 0, static_cast<std::size_t>(std::max(*mandatory(rlen_), 4) - 4)));
+        give_back(answer.finish());
     }
 
     void set_inactivity() {
@@ -176,14 +188,32 @@ private:
 
 }  // namespace
 
+std::int32_t usual_control_length(std::int32_t request) {
+    switch (request) {
+        case NETIPC_INTERRUPT: return 1;
+        case NETIPC_RECEIVE_TIMEOUT:
+        case NETIPC_SEND_TIMEOUT:
+        case NETIPC_RESET:
+        case NETIPC_INACTIVITY: return 2;
+        default: return 0;
+    }
+}
+
 extern "C" int32_t IPCCONTROL(int32_t descriptor, int32_t request, const void* wrtdata, int32_t wlen,
                               void* readdata, int32_t* rlen, const uint32_t* flags, int32_t* result) {
     return Invocation::run(Intrinsic::IpcControl, result, [&](Invocation& invocation) {
+        if (request == NETIPC_NODE_NAME) {
+            check_no_flags(flags);
+            const auto settings = process().settings();
+            return give_back_to(readdata, rlen,
+                                bytes_of(waiting::unlocked([&] { return own_name(*settings); })));
+        }
         auto& socket = invocation.use<Socket>(descriptor);
         invocation.deed.remark = "request " + std::to_string(request);
         insist(wlen >= 0, Sockerr::BadLength);
         const Flags given(flags, request == NETIPC_TRACE_ON ? NETIPC_TRACE_TRANSPORT : 0);
-        Control(socket, bytes_at(wrtdata, wlen), readdata, rlen).perform(request, given);
+        Control(socket, bytes_at(wrtdata, wlen != 0 ? wlen : usual_control_length(request)), readdata, rlen)
+            .perform(request, given);
     });
 }
 

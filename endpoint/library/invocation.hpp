@@ -112,6 +112,9 @@ inline void check_no_flags(const std::uint32_t* flags) {
     insist(flags == nullptr || *flags == 0, Sockerr::BadFlag);
 }
 
+/// How much of wrtdata an IPCCONTROL request reads when wlen is left out.
+std::int32_t usual_control_length(std::int32_t request);
+
 /// Without the blanks or NULs that fill a fixed field.
 std::string trimmed(Bytes field);
 std::string socket_name_at(const void* name, std::int32_t length);

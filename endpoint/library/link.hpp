@@ -73,8 +73,8 @@ public:
     explicit Link(Handle handle) : handle_(std::move(handle)) {}
     virtual ~Link() = default;
 
-    /// Once the call is accepted, the user data of the answer.
-    virtual std::optional<Buffer> verdict(Readiness ready) = 0;
+    /// The answer, once the call is accepted.
+    virtual std::optional<wire::Connected> verdict(Readiness ready) = 0;
     /// True once it is over. One send is tried until it is, before the next.
     virtual bool send(Sending& sending) = 0;
     virtual std::optional<Received> receive(const Receiving& receiving, Readiness ready) = 0;

@@ -21,6 +21,39 @@ wire::Peer locate_unlocked(const wire::Locate& question) {
     return waiting::unlocked([&] { return locate_peer(*settings, question); });
 }
 
+void check_on_x25(const wire::CheckLocation& question) {
+    const auto settings = process().settings();
+    waiting::unlocked([&] { ask(reach_node(*settings), question); });
+}
+
+std::uint16_t socket_address_at(const void* protoaddr, std::int32_t length) {
+    const std::uint16_t address = Reader(bytes_at(mandatory(protoaddr), length)).u16();
+    insist(length == 2, Sockerr::BadAddressLength);
+    const bool is_open_to_all = address >= netipc::first_user_address && address <= netipc::last_user_address;
+    insist(is_open_to_all || (process().privileged && address != 0), Sockerr::AddressOutOfRange,
+           "protoaddr is big-endian, and one outside 30767 to 32767 needs GETPRIVMODE");
+    return address;
+}
+
+/// Option 16: the protocol, a word that says which of the two follows, and a PVC's number or an X.121
+/// address.
+std::string x25_location_in(Bytes option) {
+    Reader reader(option);
+    insist(reader.u16() == NETIPC_X25, Sockerr::BadProtocol, "option 16 begins with 2, in 16 bits");
+    const std::uint16_t format = reader.u16();
+    insist(format <= 1, Sockerr::BadAddressOption,
+           "the second word of option 16 is 0 for an SVC, or 1 for a PVC");
+    if (format == 1) {
+        insist(option.size() == 8, Sockerr::BadAddressLength, "a PVC's number has 4 bytes");
+        return wire::pvc_location(reader.u32());
+    }
+    const std::size_t count = bits(option[4], 0xF0);
+    std::string digits = to_hex(reader.rest()).substr(1, count);
+    insist(digits.size() == count && is_x121_address(digits), Sockerr::BadAddressOption,
+           "an X.121 address in option 16 is a count and then its digits, half a byte each");
+    return digits;
+}
+
 std::shared_ptr<Socket> restore_socket(ChannelMessage& received) {
     const auto saved = archive::unpack<Socket::Saved>(reply_in<wire::Gift>(received).state);
     insist(!received.handles.empty(), Sockerr::NoDescriptorSlot);
@@ -67,8 +100,8 @@ int32_t IPCLOOKUP(const void* socketname, int32_t nlen, const void* location, in
     return Invocation::run(Intrinsic::IpcLookup, result, [&](Invocation& /*invocation*/) {
         mandatory(destdesc);
         const Flags given(flags, NETIPC_PROTECTED);
-        const wire::Locate question{location_at(location, loclen), socket_name_at(socketname, nlen),
-                                    process().privileged};
+        const wire::Locate question{node_of_environment(location_at(location, loclen)),
+                                    socket_name_at(socketname, nlen), process().privileged};
         process().check_room_for_destination();
         *destdesc = process().add(
             Destination{Protocol::Tcp, locate_unlocked(question), "", given.has(NETIPC_PROTECTED)});
@@ -85,20 +118,25 @@ int32_t IPCDEST(int32_t socketkind, const void* location, int32_t locationlen, i
         insist(socketkind == NETIPC_CALL_SOCKET, Sockerr::BadKind);
         insist(protocol == NETIPC_TCP || protocol == NETIPC_X25, Sockerr::BadProtocol);
         check_no_flags(flags);
-        const Options none(opt, {});
-        const std::uint16_t address = Reader(bytes_at(mandatory(protoaddr), protolen)).u16();
-        insist(protolen == 2, Sockerr::BadAddressLength);
-        const bool is_open_to_all =
-            address >= netipc::first_user_address && address <= netipc::last_user_address;
-        insist(is_open_to_all || (process().privileged && address != 0), Sockerr::AddressOutOfRange,
-               "protoaddr is big-endian, and one outside 30767 to 32767 needs GETPRIVMODE");
-        Destination destination{static_cast<Protocol>(protocol), {}, location_at(location, locationlen)};
+        const Options options =
+            protocol == NETIPC_X25 ? Options(opt, {NETIPC_OPT_DESTINATION}) : Options(opt, {});
+        const auto direct = options.bytes(NETIPC_OPT_DESTINATION, 5, 12, Sockerr::BadAddressLength);
+        Destination destination{static_cast<Protocol>(protocol),
+                                {},
+                                direct ? x25_location_in(*direct) : location_at(location, locationlen)};
+        std::uint16_t address = 0;
+        const Outcome addressed = outcome_of([&] { address = socket_address_at(protoaddr, protolen); });
+        // A PVC has no use for the address.
+        if (!addressed.is_ok() && (protocol == NETIPC_TCP || !outcome_of([&] {
+                                                                  check_on_x25({destination.location, true});
+                                                              }).is_ok())) {
+            throw Failure(addressed);
+        }
         process().check_room_for_destination();
         if (protocol == NETIPC_TCP) {
             destination.peer = locate_unlocked({destination.location});
         } else {
-            const auto settings = process().settings();
-            waiting::unlocked([&] { ask(reach_node(*settings), wire::CheckLocation{destination.location}); });
+            check_on_x25({destination.location});
         }
         destination.peer.address.port = address;
         *destdesc = process().add(std::move(destination));

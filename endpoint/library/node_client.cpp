@@ -7,8 +7,8 @@
 namespace nsscope::endpoint {
 namespace {
 
-/// Beyond the node's own tries with Probe and PXP.
-constexpr std::chrono::seconds lookup_patience(15);
+/// Beyond the node's own tries with Probe, DNS and PXP.
+constexpr std::chrono::seconds lookup_patience(25);
 
 std::vector<std::pair<std::string, Handle>> running_nodes() {
     std::vector<std::pair<std::string, Handle>> running;
@@ -38,8 +38,9 @@ Handle only_node() {
 wire::Description without_node(const LibrarySettings& settings) {
     const std::string name = settings.node.empty() ? std::string(default_node) : settings.node;
     const NetworkFile::Node* node = settings.network.find(name);
-    return {name, settings.listen.value_or(node != nullptr ? node->ip_address().value_or(inet::loopback)
-                                                           : inet::loopback)};
+    return {node != nullptr ? node->name : name,
+            settings.listen.value_or(node != nullptr ? node->ip_address().value_or(inet::loopback)
+                                                     : inet::loopback)};
 }
 
 [[noreturn]] void fail_without_node(const LibrarySettings& settings) {
@@ -95,6 +96,12 @@ IpAddress own_address(const LibrarySettings& settings) {
     return (channel ? ask<wire::Description>(channel, wire::Describe{}) : without_node(settings)).address;
 }
 
+std::string own_name(const LibrarySettings& settings) {
+    const Handle channel = try_node(settings);
+    return upper_case(
+        (channel ? ask<wire::Description>(channel, wire::Describe{}) : without_node(settings)).name);
+}
+
 NetworkFile::System system_by_running_nodes(const IpAddress& peer) {
     NetworkFile::System system = NetworkFile::System::Unknown;
     for (const auto& [name, channel] : running_nodes()) {
@@ -110,21 +117,28 @@ wire::Peer locate_peer(const LibrarySettings& settings, wire::Locate question) {
         channel ? ask<wire::Description>(channel, wire::Describe{}) : without_node(settings);
     own.address = settings.listen.value_or(own.address);
     const bool here = means_here(question.location, own.name);
-    const std::optional<wire::Peer> known = locate_in(settings.network, own, question.location);
+    std::optional<wire::Peer> known = locate_in(settings.network, own, question.location);
+    if (const auto address = known || channel ? std::nullopt : inet::address_of_host(question.location)) {
+        known = wire::Peer{{*address}, inet::system_at(settings.network, *address)};
+    }
     if (!known && !channel) {
-        fail(Sockerr::NodeUnresolved,
-             "no node is running to find " + question.location +
-                 ". Give its IP address, or name a network file that has it in NETIPC_NETWORK.");
+        fail(unresolved(question.location), "DNS does not know " + question.location +
+                                                ", and no node is running to find it. Give its IP address, "
+                                                "or name a network file that has it in NETIPC_NETWORK.");
     }
     // The missing node's file may mark the peer as MPE V.
     if (!channel && !here && !settings.node.empty() && settings.network.find(settings.node) == nullptr &&
         !inet::is_loopback(known.value_or(wire::Peer{}).address.address)) {
         fail_without_node(settings);
     }
-    if (!channel || (here && question.socket_name.empty())) return known.value_or(wire::Peer{});
+    if (here && question.socket_name.empty()) return known.value_or(wire::Peer{});
 
+    // The file may know the name without its address.
+    const NetworkFile::Node* entry = here ? nullptr : settings.network.find(question.location);
     if (known && !here) question.location = to_string(known->address.address);
-    auto peer = ask<wire::Peer>(channel, std::move(question), lookup_patience);
+    auto peer = channel ? ask<wire::Peer>(channel, std::move(question), lookup_patience)
+                        : known.value_or(wire::Peer{});
+    if (entry != nullptr) peer.system = inet::either(peer.system, entry->system);
     if (known) peer.system = inet::either(peer.system, known->system);
     peer.system = inet::either(peer.system,
                                here ? peer.system : inet::system_at(settings.network, peer.address.address));

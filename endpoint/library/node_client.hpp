@@ -33,7 +33,9 @@ Reply ask(const Handle& channel, wire::Message request, Duration patience = node
 
 /// The address that this program's TCP sockets have.
 IpAddress own_address(const LibrarySettings& settings);
-/// Needs a node only for a socket's name, or for a node's name that the settings lack.
+/// Of this program's node, in upper case.
+std::string own_name(const LibrarySettings& settings);
+/// Needs a node only for a socket's name, or to find a node by Probe.
 wire::Peer locate_peer(const LibrarySettings& settings, wire::Locate question);
 /// What the network files of all nodes that run here say of the peer. MPE V outweighs the rest.
 NetworkFile::System system_by_running_nodes(const IpAddress& peer);

@@ -2,6 +2,8 @@
 
 #include <cstring>
 
+#include "decoder/x25/x25_facilities.hpp"
+
 namespace nsscope::endpoint {
 
 opt::Record record_at(const void* memory) {
@@ -73,6 +75,24 @@ std::optional<std::uint16_t> Options::word(netipc_option code, unsigned least, u
     return value;
 }
 
+Buffer Options::facilities() const {
+    // The node's packet sizes and windows take six bytes.
+    const Bytes field =
+        bytes(NETIPC_OPT_FACILITIES, 0, x25::longest_facility_field - 6, Sockerr::BadOptionLength)
+            .value_or(Bytes{});
+    const x25::Facilities read = x25::parse_facilities(field);
+    insist(read.complete, Sockerr::BadOptionLength, "option 145 ends in the middle of a facility");
+    insist(!read.packet_size_log2 && !read.window, Sockerr::BadOption,
+           "packet sizes and windows come from the facility set, not from option 145");
+    return {field.begin(), field.end()};
+}
+
+Buffer Options::user_data(std::size_t most) const {
+    const Bytes data =
+        bytes(NETIPC_OPT_SEND_USER_DATA, 1, most, Sockerr::BadUserDataLength).value_or(Bytes{});
+    return {data.begin(), data.end()};
+}
+
 std::uint32_t Options::protocol_flags(std::uint32_t defined) const {
     const std::uint32_t value =
         Reader(bytes(NETIPC_OPT_FLAGS, 4, 4, Sockerr::BadProtocolFlags).value_or(Bytes{})).u32();
@@ -85,6 +105,12 @@ void Options::expect_room(netipc_option code, std::size_t least, std::size_t mos
         insist(room_of(record_, *index).size() >= least && record_.entries[*index].data.size() <= most,
                error);
     }
+}
+
+bool Options::write_setup(Bytes user_data, Bytes facilities) const {
+    // Every call over XOT has facilities, so they count as dropped only if the program asked for them.
+    const bool facilities_fit = write(NETIPC_OPT_FACILITIES, facilities) || !has(NETIPC_OPT_FACILITIES);
+    return write(NETIPC_OPT_USER_DATA, user_data) && facilities_fit;
 }
 
 bool Options::write(netipc_option code, Bytes data) const {

@@ -27,11 +27,18 @@ public:
                                              Sockerr error) const;
     [[nodiscard]] std::optional<std::uint16_t> word(netipc_option code, unsigned least, unsigned most,
                                                     Sockerr error) const;
+    /// Option 145 as an input: whole facilities, to follow the node's own. Empty if there is none.
+    [[nodiscard]] Buffer facilities() const;
+    /// Option 2, of at most `most` bytes. Empty if there is none.
+    [[nodiscard]] Buffer user_data(std::size_t most = 128) const;
     /// Option 144, or 0.
     [[nodiscard]] std::uint32_t protocol_flags(std::uint32_t defined) const;
 
     /// Checks that an output has room for this much.
     void expect_room(netipc_option code, std::size_t least, std::size_t most, Sockerr error) const;
+    /// Writes options 5 and 145. False if the call or its answer brought something that they have no room
+    /// for.
+    [[nodiscard]] bool write_setup(Bytes user_data, Bytes facilities) const;
     /// Writes what fits of an output. False if that is not all, or it was not asked for.
     bool write(netipc_option code, Bytes data) const;
 

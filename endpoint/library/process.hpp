@@ -68,4 +68,7 @@ private:
 
 Process& process();
 
+/// The node for which a DSLINE has made this name stand, or else the name itself.
+std::string node_of_environment(const std::string& location);
+
 }  // namespace nsscope::endpoint

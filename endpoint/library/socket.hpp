@@ -23,7 +23,7 @@ struct Deed {
     std::string remark;
 };
 
-/// Options 3 and 4, which only ever raise them.
+/// Options 3 and 4, which only ever raise them. As on MPE XL they are hints, and limit no call.
 struct TransferSizes {
     std::uint16_t send = 1024;
     std::uint16_t receive = 1024;
@@ -70,7 +70,7 @@ public:
     virtual std::optional<Deed> collect();
     /// Whether any request is unfinished or uncollected.
     [[nodiscard]] virtual bool is_busy() const { return pending_.has_value(); }
-    [[nodiscard]] bool has_nowait_receive() const { return pending_ && !pending_->waited; }
+    [[nodiscard]] virtual bool has_nowait_receive() const { return pending_ && !pending_->waited; }
     [[nodiscard]] virtual bool has_nowait_request() const { return has_nowait_receive(); }
 
     /// What a wait should poll for, and until when. Sends go on during every wait.

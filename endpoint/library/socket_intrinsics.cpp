@@ -69,10 +69,10 @@ std::shared_ptr<Socket> create_x25(const Socket::Modes& modes, const void* opt) 
         modes, CallSocket::State{{{}, request.address.value_or(0)}, request.network}, std::move(channel));
 }
 
-void check_peer_aloud(const wire::Peer& peer) {
+void check_peer_aloud(const IpAddress& own, const wire::Peer& peer) {
     const auto settings = process().settings();
     const Outcome outcome =
-        outcome_of([&] { inet::check_peer(peer.address.address, peer.system, settings->peers); });
+        outcome_of([&] { inet::check_peer(own, peer.address.address, peer.system, settings->peers); });
     if (outcome.is_ok()) return;
     static bool explained = false;
     if (settings->explains_refusals && !std::exchange(explained, true)) {
@@ -88,24 +88,24 @@ std::unique_ptr<Link> connect_tcp(CallSocket* from, const Destination& to, const
     insist(!options.has(NETIPC_OPT_SEND_USER_DATA), Sockerr::NoSetupData);
     raise_sizes(sizes, options);
     const std::uint16_t port = own_port(options).value_or(0);
-    check_peer_aloud(to.peer);
-    inet::Connecting attempt = inet::start_connecting(
-        {from != nullptr ? from->state().address.address : own_address_unlocked(), port}, to.peer.address);
+    const IpAddress own = from != nullptr ? from->state().address.address : own_address_unlocked();
+    check_peer_aloud(own, to.peer);
+    inet::Connecting attempt = inet::start_connecting({own, port}, to.peer.address);
     return std::make_unique<TcpLink>(std::move(attempt.socket),
                                      TcpLink::State{to.peer.address, attempt.error});
 }
 
 std::unique_ptr<Link> connect_x25(const CallSocket& from, const Destination& to, const void* opt) {
-    const Options options(opt, {NETIPC_OPT_SEND_USER_DATA, NETIPC_OPT_FACILITY_SET, NETIPC_OPT_FLAGS});
+    const Options options(
+        opt, {NETIPC_OPT_SEND_USER_DATA, NETIPC_OPT_FACILITY_SET, NETIPC_OPT_FLAGS, NETIPC_OPT_FACILITIES});
     // Only the node knows whether the facility set has fast select, which allows more than 16 bytes.
-    const Bytes data =
-        options.bytes(NETIPC_OPT_SEND_USER_DATA, 1, 128, Sockerr::BadUserDataLength).value_or(Bytes{});
+    const Buffer data = options.user_data();
     const auto set =
         options.bytes(NETIPC_OPT_FACILITY_SET, 1, longest_configured_name, Sockerr::UnknownFacilitySet);
-    const wire::Dial request{from.state().network, to.location, trimmed(set.value_or(Bytes{})),
-                             options.protocol_flags(NETIPC_NO_ADDRESS) != 0
-                                 ? Buffer(data.begin(), data.end())
-                                 : netipc::encode({to.peer.address.port, data})};
+    const wire::Dial request{
+        from.state().network, to.location, trimmed(set.value_or(Bytes{})),
+        options.protocol_flags(NETIPC_NO_ADDRESS) != 0 ? data : netipc::encode({to.peer.address.port, data}),
+        options.facilities()};
     const auto settings = process().settings();
     const waiting::Unlocked released;
     Handle channel = reach_node(*settings);
@@ -127,10 +127,7 @@ bool report_x25_call(const wire::Opened& call, const Options& options) {
                            bit_if(fast_select == x25::FastSelect::Restricted, NETIPC_RESTRICTED) |
                            bit_if(from_pad, NETIPC_FROM_PAD) | bit_if(!digits.empty(), NETIPC_HAS_CALLER))
                       .finish());
-    // Every call over XOT has facilities, so they count as dropped only if the program asked for them.
-    const bool facilities_fit =
-        options.write(NETIPC_OPT_FACILITIES, call.facilities) || !options.has(NETIPC_OPT_FACILITIES);
-    return options.write(NETIPC_OPT_USER_DATA, call.user_data) && facilities_fit;
+    return options.write_setup(call.user_data, call.facilities);
 }
 
 /// Answers or defers a request, and gives whether all that it brought fitted the outputs.
@@ -143,7 +140,7 @@ bool take_up(Connection& connection, const Options& options) {
         return true;
     }
     X25Link& link = connection.x25();
-    if (x25::parse_facilities(link.call().facilities).fast_select == x25::FastSelect::Restricted) {
+    if (link.fast_select() == x25::FastSelect::Restricted) {
         connection.state.phase = Connection::Phase::Deferred;
     }
     link.tell(wire::Answer{connection.state.phase == Connection::Phase::Deferred
@@ -162,9 +159,12 @@ void release_gracefully(Connection* connection) {
     if (connection->tcp().is_released_both_ways()) process().remove(connection->descriptor);
 }
 
-void shut_down_x25(Connection& connection, Bytes reason) {
+void shut_down_x25(Connection& connection, Bytes reason, Buffer user_data) {
+    insist(user_data.empty() || connection.x25().fast_select() != x25::FastSelect::No,
+           Sockerr::FastSelectNeeded);
     Reader reader(reason);
-    const wire::Request request{wire::Request::Kind::Shutdown, {reader.u8(), reader.u8()}};
+    const wire::Request request{
+        wire::Request::Kind::Shutdown, {reader.u8(), reader.u8()}, 0, std::move(user_data)};
     Outcome outcome;
     const Outcome waited = outcome_of([&] { outcome = connection.request(request); });
     if (connection.handle() >= 0) process().remove(connection.descriptor);
@@ -258,14 +258,15 @@ int32_t IPCSHUTDOWN(int32_t descriptor, const uint32_t* flags, const void* opt, 
         }
         const bool is_x25 = connection != nullptr && !connection->is_tcp();
         const Flags given(flags, NETIPC_GRACEFUL);
-        const auto reason =
-            Options(opt, {NETIPC_OPT_REASON}).bytes(NETIPC_OPT_REASON, 2, 2, Sockerr::ReasonMisplaced);
+        const Options options = is_x25 ? Options(opt, {NETIPC_OPT_REASON, NETIPC_OPT_SEND_USER_DATA})
+                                       : Options(opt, {NETIPC_OPT_REASON});
+        const auto reason = options.bytes(NETIPC_OPT_REASON, 2, 2, Sockerr::ReasonMisplaced);
         insist(!reason || (is_x25 && !connection->x25().call().permanent), Sockerr::ReasonMisplaced);
         if (given.has(NETIPC_GRACEFUL)) {
             invocation.deed.remark = "graceful release";
             return release_gracefully(connection);
         }
-        if (is_x25) return shut_down_x25(*connection, reason.value_or(Bytes{}));
+        if (is_x25) return shut_down_x25(*connection, reason.value_or(Bytes{}), options.user_data());
         if (connection != nullptr) connection->tcp().prepare_abort();
         process().remove(descriptor);
     });

@@ -1,6 +1,7 @@
-// IPCCHECK, IPCERRMSG, the condition code and privilege.
+// IPCCHECK, IPCERRMSG, NSINFO, the condition code and privilege.
 #include "decoder/fields/field_table.hpp"
 #include "endpoint/library/invocation.hpp"
+#include "endpoint/library/node_client.hpp"
 
 namespace nsscope::endpoint {
 namespace {
@@ -8,6 +9,17 @@ namespace {
 std::int32_t set_privilege(bool privileged) {
     return Invocation::run(Intrinsic::Unknown, nullptr,
                            [&](Invocation& /*invocation*/) { process().privileged = privileged; });
+}
+
+enum class NsItem : std::int16_t { None = 0, NodeNameLength = 18, NodeName = 19 };
+
+void give_item(NsItem item, void* place, const std::string& node) {
+    if (item == NsItem::None) return;
+    insist(item == NsItem::NodeNameLength || item == NsItem::NodeName, Sockerr::BadRequest,
+           "NSINFO has only items 18 and 19, for this node's name");
+    const auto length = static_cast<std::int16_t>(node.size());
+    if (item == NsItem::NodeNameLength) std::memcpy(mandatory(place), &length, sizeof length);
+    if (item == NsItem::NodeName) node.copy(static_cast<char*>(mandatory(place)), node.size());
 }
 
 }  // namespace
@@ -40,6 +52,24 @@ int32_t IPCERRMSG(int32_t ipcerr, void* msg, int32_t* len, int32_t* result) {
         const std::string text = std::string(entry->name) + " (SOCKERR " + std::to_string(ipcerr) + ")";
         store(len, text.copy(target, 80));
     });
+}
+
+int32_t NSINFO(void* /*envid*/, int16_t* /*envidlength*/, int16_t* /*envnum*/, int16_t* status,
+               int16_t itemnum1, void* item1, int16_t itemnum2, void* item2, int16_t itemnum3, void* item3,
+               int16_t itemnum4, void* item4, int16_t itemnum5, void* item5) {
+    const std::int32_t code = Invocation::run(Intrinsic::Unknown, nullptr, [&](Invocation& /*invocation*/) {
+        const auto settings = process().settings();
+        const std::string node = waiting::unlocked([&] { return own_name(*settings); });
+        for (const auto& [number, place] : {std::pair(itemnum1, item1),
+                                            {itemnum2, item2},
+                                            {itemnum3, item3},
+                                            {itemnum4, item4},
+                                            {itemnum5, item5}}) {
+            give_item(NsItem{number}, place, node);
+        }
+    });
+    store(status, code);
+    return code;
 }
 
 int32_t GETPRIVMODE() { return set_privilege(true); }

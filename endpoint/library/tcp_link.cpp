@@ -58,11 +58,11 @@ void TcpLink::check() const {
     fail(result, result == Sockerr::PeerAborted ? "" : error_text(state_.error));
 }
 
-std::optional<Buffer> TcpLink::verdict(Readiness ready) {
+std::optional<wire::Connected> TcpLink::verdict(Readiness ready) {
     if (ready == 0 && state_.error == 0) return std::nullopt;
     note_error(inet::take_error(handle()));
     // What the peer sent before it closed is still to be read.
-    if (state_.error == 0 || state_.error == EPIPE || queued_bytes(handle()) > 0) return Buffer{};
+    if (state_.error == 0 || state_.error == EPIPE || queued_bytes(handle()) > 0) return wire::Connected{};
     fail(sockerr_for(state_.error, true),
          fmt::format("{}: {}", to_string(state_.remote), error_text(state_.error)));
 }

@@ -20,7 +20,7 @@ public:
 
     TcpLink(Handle socket, State state);
 
-    std::optional<Buffer> verdict(Readiness ready) override;
+    std::optional<wire::Connected> verdict(Readiness ready) override;
     bool send(Sending& sending) override;
     std::optional<Received> receive(const Receiving& receiving, Readiness ready) override;
     [[nodiscard]] short events_for(Want want) const override;

@@ -1,64 +1,53 @@
 // Moving data: IPCSEND, IPCRECV, and IOWAIT and IODONTWAIT, which end their nowait forms.
-#include <cstring>
-
 #include "endpoint/library/connection.hpp"
 #include "endpoint/library/invocation.hpp"
 #include "endpoint/library/options.hpp"
+#include "endpoint/library/vectors.hpp"
+#include "endpoint/library/watched_file.hpp"
 
 namespace nsscope::endpoint {
 namespace {
 
-Parts vectored_parts(const void* data, std::int32_t length) {
-    const auto count = static_cast<std::size_t>(length) / sizeof(netipc_vector);
-    insist(length > 0 && static_cast<std::size_t>(length) % sizeof(netipc_vector) == 0, Sockerr::BadLength,
-           "with vectors, dlen is the size of one or two struct netipc_vector");
-    Parts parts;
-    insist(count <= parts.spans.size(), Sockerr::TooManyVectors);
-    for (std::size_t i = 0; i < count; ++i) {
-        // COBOL does not align its records.
-        netipc_vector vector{};
-        std::memcpy(&vector, static_cast<const std::uint8_t*>(data) + i * sizeof vector, sizeof vector);
-        insist(vector.type == 0 || (process().privileged && (vector.type == 1 || vector.type == 2)),
-               Sockerr::BadVectorType);
-        insist(vector.length >= 0 && std::cmp_less_equal(vector.length, netipc::longest_message),
-               Sockerr::BadVectorCount);
-        parts.spans.at(i) = {static_cast<std::uint8_t*>(mandatory(vector.address)),
-                             static_cast<std::size_t>(vector.length)};
-    }
-    return parts;
-}
-
-/// `most` is the size agreed for a TCP connection.
-Parts parts_of(const void* data, std::int32_t length, const Flags& flags, const Options& options,
-               std::size_t most) {
+Parts parts_of(const void* data, std::int32_t length, const Flags& flags, const Options& options) {
     mandatory(data);
     const auto offset = options.word(NETIPC_OPT_OFFSET, 0, INT16_MAX, Sockerr::BadOffsetOption);
     insist(!offset || !flags.has(NETIPC_VECTORED), Sockerr::BadOffsetOption,
            "option 8 cannot go with vectors");
     auto* start = static_cast<std::uint8_t*>(const_cast<void*>(data)) + offset.value_or(0);
     const Parts parts = flags.has(NETIPC_VECTORED)
-                            ? vectored_parts(data, length)
+                            ? vectored_parts(bytes_at(data, length))
                             : Parts{{std::span(start, static_cast<std::size_t>(std::max(length, 0)))}};
     insist(parts.size() > 0 && parts.size() <= netipc::longest_message, Sockerr::BadLength);
-    insist(parts.size() <= most, Sockerr::BadLength,
-           "more than 1024 bytes on TCP need option 3 or 4 in IPCCONNECT or IPCRECVCN");
     return parts;
 }
 
-Socket::Attempt verdict_attempt(Connection& connection, std::int32_t* dlen, Options options) {
-    options.expect_room(NETIPC_OPT_USER_DATA, 1, SIZE_MAX, Sockerr::BadUserDataLength);
-    return [&connection, dlen, options = std::move(options)](Readiness ready, Deed& deed) {
+/// Where the first IPCRECV of a circuit puts what it learns. Those that are null are not wanted.
+struct VerdictOutputs {
+    std::int32_t* dlen = nullptr;
+    std::uint32_t* flags = nullptr;
+    Flags given;
+    Options options;
+};
+
+Socket::Attempt verdict_attempt(Connection& connection, VerdictOutputs outputs) {
+    outputs.options.expect_room(NETIPC_OPT_USER_DATA, 1, SIZE_MAX, Sockerr::BadUserDataLength);
+    return [&connection, outputs = std::move(outputs)](Readiness ready, Deed& deed) {
         deed.remark = "the verdict on the call";
-        std::optional<Buffer> answer;
+        std::optional<wire::Connected> answer;
         const Outcome outcome = outcome_of([&] { answer = connection.link().verdict(ready); });
         if (outcome.result == Sockerr::Refused && !connection.is_tcp()) {
-            answer = connection.x25().last_event().user_data;
+            answer = {connection.x25().last_event().user_data};
         }
-        if (answer) options.write(NETIPC_OPT_USER_DATA, *answer);
+        if (answer && !connection.is_tcp()) {
+            const bool fitted = outputs.options.write_setup(answer->user_data, answer->facilities);
+            store(outputs.flags, outputs.given.with(NETIPC_DISCARDED, !fitted));
+        } else if (answer) {
+            outputs.options.write(NETIPC_OPT_USER_DATA, {});
+        }
         if (!outcome.is_ok()) throw Failure(outcome);
         if (!answer) return false;
         connection.state.phase = Connection::Phase::Open;
-        store(dlen, 0);
+        store(outputs.dlen, 0);
         return true;
     };
 }
@@ -123,10 +112,8 @@ int32_t IPCSEND(int32_t vcdesc, const void* data, int32_t dlen, const uint32_t* 
         const std::uint32_t bits = options.protocol_flags(tcp ? NETIPC_URGENT : NETIPC_D_BIT | NETIPC_Q_BIT);
         Sending sending{
             .marks = {(bits & NETIPC_URGENT) != 0, (bits & NETIPC_Q_BIT) != 0, (bits & NETIPC_D_BIT) != 0}};
-        Outcome checked = outcome_of([&] {
-            sending.parts = parts_of(data, dlen, Flags(flags, NETIPC_VECTORED), options,
-                                     tcp ? connection.modes.sizes.send : SIZE_MAX);
-        });
+        Outcome checked =
+            outcome_of([&] { sending.parts = parts_of(data, dlen, Flags(flags, NETIPC_VECTORED), options); });
         if (!tcp && checked.result == Sockerr::BadLength) checked.pmerr = Pmerr::SendLength;
         if (!checked.is_ok()) throw Failure(checked);
         if (sending.marks.confirmed && !connection.x25().call().d_bit) {
@@ -139,29 +126,30 @@ int32_t IPCSEND(int32_t vcdesc, const void* data, int32_t dlen, const uint32_t* 
 int32_t IPCRECV(int32_t vcdesc, void* data, int32_t* dlen, uint32_t* flags, void* opt, int32_t* result) {
     return Invocation::run(Intrinsic::IpcRecv, result, [&](Invocation& invocation) {
         auto& connection = invocation.use<Connection>(vcdesc);
-        const Flags given(
-            flags, NETIPC_NO_OUTPUT | NETIPC_MORE_DATA | NETIPC_DESTROY | NETIPC_PREVIEW | NETIPC_VECTORED);
+        const Flags given(flags, NETIPC_NO_OUTPUT | NETIPC_DISCARDED | NETIPC_MORE_DATA | NETIPC_DESTROY |
+                                     NETIPC_PREVIEW | NETIPC_VECTORED);
         const bool nowait = connection.modes.nowait_receives;
+        const bool has_outputs = !nowait || !given.has(NETIPC_NO_OUTPUT);
         // A nowait receive gives its length through IOWAIT, so dlen need not outlive the call.
         std::int32_t* const length = nowait ? nullptr : dlen;
         if (connection.state.phase == Connection::Phase::Connecting) {
-            Options options(opt, {NETIPC_OPT_USER_DATA, NETIPC_OPT_OFFSET, NETIPC_OPT_FLAGS});
-            return connection.receive(invocation.deed,
-                                      verdict_attempt(connection, length, std::move(options)));
+            Options options(
+                opt, {NETIPC_OPT_USER_DATA, NETIPC_OPT_OFFSET, NETIPC_OPT_FLAGS, NETIPC_OPT_FACILITIES});
+            return connection.receive(
+                invocation.deed, verdict_attempt(connection, {length, has_outputs ? flags : nullptr, given,
+                                                              std::move(options)}));
         }
         connection.check_open();
         insist(!given.has(NETIPC_PREVIEW) || !given.has(NETIPC_DESTROY), Sockerr::FlagsConflict);
         Options options(opt, {NETIPC_OPT_OFFSET, NETIPC_OPT_FLAGS});
         options.expect_room(NETIPC_OPT_FLAGS, 4, 4, Sockerr::BadProtocolFlags);
-        Receiving receiving{parts_of(data, *mandatory(dlen), given, options,
-                                     connection.is_tcp() ? connection.modes.sizes.receive : SIZE_MAX),
-                            given.has(NETIPC_PREVIEW), given.has(NETIPC_DESTROY)};
+        Receiving receiving{parts_of(data, *mandatory(dlen), given, options), given.has(NETIPC_PREVIEW),
+                            given.has(NETIPC_DESTROY)};
         const bool can_tell_urgency =
             connection.is_tcp() && (flags != nullptr || options.has(NETIPC_OPT_FLAGS));
         if (!nowait && !can_tell_urgency && process().may_block()) {
             receiving.may_block = connection.modes.receive_timeout;
         }
-        const bool has_outputs = !nowait || !given.has(NETIPC_NO_OUTPUT);
         store(length, 0);
         connection.receive(invocation.deed, [=, &connection, options = std::move(options)](
                                                 Readiness ready, Deed& deed) mutable {
@@ -171,7 +159,7 @@ int32_t IPCRECV(int32_t vcdesc, void* data, int32_t* dlen, uint32_t* flags, void
             deed.parts = receiving.parts;
             deed.count = received->count;
             store(length, received->count);
-            if (has_outputs) store(flags, given.with(NETIPC_MORE_DATA, received->more));
+            if (has_outputs) store(flags, given.with(NETIPC_MORE_DATA, received->more) & ~NETIPC_DISCARDED);
             if (const Marks marks = received->marks; has_outputs && options.has(NETIPC_OPT_FLAGS)) {
                 options.write(NETIPC_OPT_FLAGS, Writer()
                                                     .u32(bit_if(marks.urgent, NETIPC_URGENT) |
@@ -190,6 +178,15 @@ int32_t IOWAIT(int16_t filenum, void* /*target*/, int16_t* tcount, uint16_t* cst
 
 int32_t IODONTWAIT(int16_t filenum, void* /*target*/, int16_t* tcount, uint16_t* cstation) {
     return complete(filenum, tcount, cstation, false);
+}
+
+int32_t NETIPCWATCH(int32_t fd, int32_t* descriptor, int32_t* result) {
+    return Invocation::run(Intrinsic::Unknown, result, [&](Invocation& invocation) {
+        mandatory(descriptor);
+        const auto file = std::make_shared<WatchedFile>(fd);
+        *descriptor = invocation.adopt(file);
+        waiting::wake(file->handle());
+    });
 }
 
 }  // extern "C"

@@ -97,9 +97,9 @@ void X25Link::check_open() {
     if (state_.end) report(state_.end);
 }
 
-std::optional<Buffer> X25Link::verdict(Readiness /*ready*/) {
+std::optional<wire::Connected> X25Link::verdict(Readiness /*ready*/) {
     drain();
-    if (state_.connected) return state_.connected->user_data;
+    if (state_.connected) return state_.connected;
     if (state_.end) report(state_.end);
     return std::nullopt;
 }

@@ -4,6 +4,7 @@
 
 #include <deque>
 
+#include "decoder/x25/x25_facilities.hpp"
 #include "endpoint/library/link.hpp"
 
 namespace nsscope::endpoint {
@@ -39,7 +40,7 @@ public:
 
     X25Link(Handle channel, State state) : Link(std::move(channel)), state_(std::move(state)) {}
 
-    std::optional<Buffer> verdict(Readiness ready) override;
+    std::optional<wire::Connected> verdict(Readiness ready) override;
     bool send(Sending& sending) override;
     std::optional<Received> receive(const Receiving& receiving, Readiness ready) override;
     [[nodiscard]] short events_for(Want want) const override;
@@ -55,6 +56,9 @@ public:
     void check_open();
 
     [[nodiscard]] const wire::Opened& call() const { return state_.call; }
+    [[nodiscard]] x25::FastSelect fast_select() const {
+        return x25::parse_facilities(state_.call.facilities).fast_select;
+    }
     /// The event that the program was last told of, or else one that waits.
     const wire::Notice& last_event();
 

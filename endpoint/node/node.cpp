@@ -89,7 +89,7 @@ void Node::answer(const ProgramPointer& program, ChannelMessage& received) {
                      },
                      [&](wire::Await& /*request*/) { x25_.await(*program); },
                      [&](wire::CheckLocation& request) {
-                         x25_.check_location(request.location);
+                         x25_.check_location(request);
                          done();
                      },
                      [&](wire::Dial& request) {
@@ -129,9 +129,17 @@ std::optional<SocketAddress> Node::registered(const std::string& name, bool priv
                                                : entry->value;
 }
 
+wire::Message Node::locate_here(const wire::Locate& question) {
+    const auto socket = question.socket_name.empty() ? SocketAddress{settings_.address}
+                                                     : registered(question.socket_name, question.privileged);
+    if (!socket) return wire::Done{Sockerr::NameNotFound};
+    return wire::Peer{*socket, NetworkFile::System::Other};
+}
+
 void Node::locate(const ProgramPointer& program, const wire::Locate& question) {
     const OnLocated reply = [this, asker = Owner(program)](wire::Message answer) {
-        if (auto* peer = std::get_if<wire::Peer>(&answer)) {
+        if (auto* peer = std::get_if<wire::Peer>(&answer);
+            peer != nullptr && peer->address.address != settings_.address) {
             peer->system =
                 inet::either(peer->system, inet::system_at(settings_.network, peer->address.address));
         }
@@ -140,6 +148,7 @@ void Node::locate(const ProgramPointer& program, const wire::Locate& question) {
     const OnLocated with_node = [this, question, reply](wire::Message answer) {
         auto* node = std::get_if<wire::Peer>(&answer);
         if (node == nullptr) return reply(std::move(answer));
+        if (node->address.address == settings_.address) return reply(locate_here(question));
         // The file may know the name without its address.
         const NetworkFile::Node* entry = settings_.network.find(question.location);
         node->system =
@@ -152,20 +161,25 @@ void Node::locate(const ProgramPointer& program, const wire::Locate& question) {
 
     const auto known =
         locate_in(settings_.network, {settings_.own.name, settings_.address}, question.location);
-    if (known && known->address.address == settings_.address) {
-        const auto socket = question.socket_name.empty()
-                                ? known->address
-                                : registered(question.socket_name, question.privileged);
-        insist(socket.has_value(), Sockerr::NameNotFound);
-        return program->send(wire::Peer{*socket, NetworkFile::System::Other});
-    }
     if (known) return with_node(*known);
-    if (!probe_) {
-        fail(Sockerr::NodeUnresolved, "the node's network file has no IP address for " + question.location +
-                                          ", and the node does not speak Probe");
+    search_for(question.location, with_node);
+}
+
+void Node::search_for(const std::string& location, const OnLocated& on_located) {
+    const NetworkFile::Node* entry = settings_.network.find(location);
+    const std::string name = entry != nullptr ? entry->name : location;
+    if (!probe_ || (entry == nullptr && !netipc::is_node_name(name))) {
+        return dns_.locate(name,
+                           {.reason = "the node's network file has no IP address for " + location +
+                                      (probe_ ? "" : ", and the node does not speak Probe")},
+                           on_located);
     }
-    const NetworkFile::Node* entry = settings_.network.find(question.location);
-    probe_->locate(entry != nullptr ? entry->name : question.location, with_node);
+    probe_->locate(name, [this, name, on_located](wire::Message answer) {
+        const auto* failure = std::get_if<wire::Done>(&answer);
+        if (failure == nullptr || failure->result != Sockerr::NodeUnresolved)
+            return on_located(std::move(answer));
+        dns_.locate(name, *failure, on_located);
+    });
 }
 
 std::string Node::summary() const {

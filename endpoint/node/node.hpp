@@ -2,6 +2,7 @@
 // finds other nodes, and runs X.25.
 #pragma once
 
+#include "endpoint/node/dns_agent.hpp"
 #include "endpoint/node/name_table.hpp"
 #include "endpoint/node/probe_agent.hpp"
 #include "endpoint/node/pxp_agent.hpp"
@@ -40,6 +41,9 @@ private:
     std::unique_ptr<ProbeAgent> start_probe();
     void answer(const ProgramPointer& program, ChannelMessage& received);
     void locate(const ProgramPointer& program, const wire::Locate& question);
+    wire::Message locate_here(const wire::Locate& question);
+    /// For a name that has no address in the network file.
+    void search_for(const std::string& location, const OnLocated& on_located);
     void erase_name(const Program& program, const std::string& name);
     void hand_over(Program& program, const wire::Get& request);
     std::optional<SocketAddress> registered(const std::string& name, bool privileged);
@@ -55,6 +59,7 @@ private:
     /// Null without an interface, or the permission to use it.
     std::unique_ptr<ProbeAgent> probe_;
     PxpAgent pxp_;
+    DnsAgent dns_{loop_};
 };
 
 }  // namespace nsscope::endpoint

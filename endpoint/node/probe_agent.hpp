@@ -2,7 +2,8 @@
 // 802.3.
 #pragma once
 
-#include "decoder/ns/probe.hpp"
+#include "endpoint/machines/lan/lan_frames.hpp"
+#include "endpoint/node/lan_port.hpp"
 #include "endpoint/node/retries.hpp"
 #include "endpoint/node/settings.hpp"
 
@@ -16,32 +17,20 @@ public:
     void locate(const std::string& name, OnLocated on_located);
 
 private:
-    struct Port {
-        Port(Loop& loop, Handle opened, const Callback& on_readable)
-            : socket(std::move(opened)), watch(loop, socket, on_readable) {}
-        Handle socket;
-        Watch watch;
-    };
     struct Known {
         IpAddress address;
         Time expires;
     };
 
-    [[nodiscard]] Handle open_port(std::uint16_t protocol) const;
-    void read(const Handle& socket);
-    void take(const probe::Message& message, MacAddress source, LanFraming framing);
+    void take(Bytes frame);
     void take_reply(const probe::Message& reply);
     Duration try_name(std::uint16_t sequence, const std::string& name, unsigned count);
-    void send(const probe::Message& message, MacAddress to, LanFraming framing) const;
     void send_to_all(const probe::Message& message, MacAddress to) const;
-    [[nodiscard]] path_report::Report own_report() const;
 
     const NodeSettings& settings_;
-    std::string own_name_;
-    int interface_;
-    Port ethernet_;
-    Port ieee_;
-    MacAddress mac_;
+    LanPort ethernet_;
+    LanPort ieee_;
+    lan::Identity own_;
     Retries<std::uint16_t, std::string> questions_;
     std::map<std::string, Known> known_;
 };

@@ -49,13 +49,14 @@ void X25Circuit::idle(Idle kind) {
 }
 
 void X25Circuit::call(std::shared_ptr<Program> program, const x25::Addresses& addresses,
-                      const x25::FacilitySet& facilities, Bytes user_data) {
+                      const x25::FacilitySet& facilities, const wire::Dial& request) {
     step([&] {
         outgoing_ = true;
-        opened_ = {addresses.calling, addresses.called, false, facilities.d_bit, machine_.patience()};
+        opened_ = {addresses.calling, addresses.called,    false,
+                   facilities.d_bit,  machine_.patience(), call_facilities(facilities, request.facilities)};
         program->send(opened_);
         attach(std::move(program), Hold::Attached);
-        machine_.call(addresses, facilities, user_data);
+        machine_.call(addresses, facilities, request.user_data, request.facilities);
     });
 }
 
@@ -82,7 +83,8 @@ void X25Circuit::attach_to_pvc(std::shared_ptr<Program> program) {
 void X25Circuit::begin_pvc() {
     deadline_ = never;
     machine_.set_inactivity_limit({});
-    if (hold_ == Hold::Attaching) machine_.reset({});
+    // With or without a program, a reset says that the PVC is up (RFC 1613 section 6.5).
+    machine_.reset({});
 }
 
 void X25Circuit::answer_pvc(const xot::PvcSetup& reply) {
@@ -169,28 +171,37 @@ void X25Circuit::take_message(wire::Message& message) {
                      [&](wire::Delivered& delivered) {
                          if (attachment.is_current(delivered.epoch)) machine_.confirm_delivery();
                      },
-                     [&](wire::Answer& answer) {
-                         hold_ = Hold::Attached;
-                         if (answer.kind == wire::Answer::Kind::Accept) machine_.accept(answer.user_data);
-                         if (answer.kind == wire::Answer::Kind::Reject) {
-                             machine_.clear(no_taker.reason(), answer.user_data);
-                         }
-                     },
-                     [&](wire::Request& request) {
-                         if (request.kind == wire::Request::Kind::Reset) machine_.reset(request.reason);
-                         if (request.kind == wire::Request::Kind::Interrupt)
-                             machine_.interrupt(request.interrupt_byte);
-                         if (request.kind == wire::Request::Kind::Shutdown) leave(request.reason);
-                     },
+                     [&](wire::Answer& answer) { take_answer(answer); },
+                     [&](wire::Request& request) { take_request(request); },
                      [&](wire::Inactivity& inactivity) { machine_.set_inactivity_limit(inactivity.limit); },
                      [](auto& /*other*/) {}},
                message);
 }
 
-void X25Circuit::leave(x25::Reason reason) {
+void X25Circuit::take_answer(const wire::Answer& answer) {
+    hold_ = Hold::Attached;
+    if (answer.kind == wire::Answer::Kind::Accept) machine_.accept(answer.user_data, answer.facilities);
+    if (answer.kind == wire::Answer::Kind::Reject) {
+        machine_.clear(no_taker.reason(), answer.user_data, answer.facilities);
+    }
+}
+
+void X25Circuit::take_request(const wire::Request& request) {
+    switch (request.kind) {
+        case wire::Request::Kind::Reset: return machine_.reset(request.reason);
+        case wire::Request::Kind::Interrupt:
+            return machine_.interrupt(request.user_data.empty() ? Buffer{request.interrupt_byte}
+                                                                : request.user_data);
+        case wire::Request::Kind::Shutdown: return leave(request);
+    }
+}
+
+void X25Circuit::leave(const wire::Request& request) {
     if (hold_ == Hold::Leaving || hold_ == Hold::Left) return;
-    const bool refuses = machine_.state() == MachineState::Called && reason.diagnostic.value_or(0) == 0;
-    leaving_reason_ = refuses ? no_taker.reason() : reason;
+    leaving_ = request;
+    if (machine_.state() == MachineState::Called && request.reason.diagnostic.value_or(0) == 0) {
+        leaving_.reason = no_taker.reason();
+    }
     hold_ = Hold::Leaving;
     deadline_ = now_ + grace;
 }
@@ -204,7 +215,7 @@ void X25Circuit::finish_leaving() {
     deadline_ = never;
     machine_.set_inactivity_limit({});
     if (pvc_ != nullptr && machine_.is_open()) return machine_.reset({});
-    if (pvc_ == nullptr) return machine_.clear(leaving_reason_);
+    if (pvc_ == nullptr) return machine_.clear(leaving_.reason, leaving_.user_data);
     if (stream_) stream_->give_up("the program gave up");
 }
 

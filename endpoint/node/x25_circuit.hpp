@@ -25,7 +25,7 @@ public:
     // One of these starts it.
     void idle(Idle kind);
     void call(std::shared_ptr<Program> program, const x25::Addresses& addresses,
-              const x25::FacilitySet& facilities, Bytes user_data);
+              const x25::FacilitySet& facilities, const wire::Dial& request);
     void set_up_pvc(const x25::Pvc& pvc, const xot::PvcSetup& setup, std::shared_ptr<Program> program);
 
     /// Takes up a PVC whose setup has come from the peer, with any program that waits on `loser`.
@@ -87,7 +87,9 @@ private:
     void attach(std::shared_ptr<Program> program, Hold hold);
     void serve_program();
     void begin_pvc();
-    void leave(x25::Reason reason);
+    void take_answer(const wire::Answer& answer);
+    void take_request(const wire::Request& request);
+    void leave(const wire::Request& request);
     void finish_leaving();
     void end_tunnel();
 
@@ -102,7 +104,8 @@ private:
     std::optional<Idle> idle_;
     std::optional<Attachment> attachment_;
     Hold hold_ = Hold::None;
-    x25::Reason leaving_reason_;
+    /// The reason and the user data of its clear.
+    wire::Request leaving_;
     /// What IPCSHUTDOWN will be told.
     Outcome parting_;
     wire::Opened opened_;

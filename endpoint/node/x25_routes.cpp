@@ -6,11 +6,22 @@
 
 namespace nsscope::endpoint {
 
+const x25::Pvc* pvc_at(const NodeSettings& settings, const std::string& location) {
+    for (const x25::Pvc& pvc : settings.network.pvcs) {
+        for (const x25::Pvc::End* end : {&pvc.from, &pvc.to}) {
+            if (end->node == settings.own.name && location == wire::pvc_location(end->channel)) return &pvc;
+        }
+    }
+    return find_named(settings.network.pvcs, location);
+}
+
 void check_x25_location(const NodeSettings& settings, const std::string& location) {
     if (means_here(location, settings.own.name) || is_x121_address(location) ||
-        settings.network.find(location) != nullptr ||
-        find_named(settings.network.pvcs, location) != nullptr) {
+        settings.network.find(location) != nullptr || pvc_at(settings, location) != nullptr) {
         return;
+    }
+    if (location.starts_with(wire::by_channel)) {
+        fail(Sockerr::NoSuchPvc, "the node's network file has no PVC " + location, Pmerr::NoSuchPvc);
     }
     const bool is_ip = IpAddress::parse(location).has_value();
     insist(is_ip || netipc::is_node_name(location), Sockerr::BadNodeName);

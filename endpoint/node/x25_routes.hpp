@@ -18,6 +18,9 @@ X25Route route_to(const NodeSettings& settings, const x25::Network& network, con
 /// Whether some network might have a route.
 void check_x25_location(const NodeSettings& settings, const std::string& location);
 
+/// By its name, or by `wire::pvc_location`. Null if there is none.
+const x25::Pvc* pvc_at(const NodeSettings& settings, const std::string& location);
+
 /// A PVC as one of its nodes sees it.
 struct PvcEnds {
     const x25::Pvc::End& own;

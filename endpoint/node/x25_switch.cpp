@@ -145,20 +145,23 @@ void X25Switch::route(const std::shared_ptr<X25Circuit>& circuit) {
     settings_.log(refusal ? call + ", refused: " + refusal->second : call);
 }
 
-void X25Switch::check_location(const std::string& location) const { check_x25_location(settings_, location); }
+void X25Switch::check_location(const wire::CheckLocation& request) const {
+    check_x25_location(settings_, request.location);
+    insist(!request.must_be_pvc || pvc_at(settings_, request.location) != nullptr, Sockerr::NoSuchPvc);
+}
 
 std::unique_ptr<Stream> X25Switch::connect(const SocketAddress& gateway) const {
     insist(circuits_.size() < most_circuits, Sockerr::TablesFull);
     if (gateway != address()) {
-        inet::check_peer(gateway.address, inet::system_at(settings_.network, gateway.address),
-                         settings_.peers);
+        inet::check_peer(settings_.xot.address, gateway.address,
+                         inet::system_at(settings_.network, gateway.address), settings_.peers);
     }
     return std::make_unique<Stream>(loop_, inet::start_connecting({settings_.xot.address}, gateway), gateway);
 }
 
 void X25Switch::dial(const std::shared_ptr<Program>& program, const wire::Dial& request) {
     const x25::Network& network = network_named(request.network);
-    if (const x25::Pvc* pvc = find_named(settings_.network.pvcs, request.location)) {
+    if (const x25::Pvc* pvc = pvc_at(settings_, request.location)) {
         return dial_pvc(program, network, *pvc);
     }
 
@@ -168,13 +171,17 @@ void X25Switch::dial(const std::shared_ptr<Program>& program, const wire::Dial& 
         if (named == nullptr) fail(Sockerr::UnknownFacilitySet, "", Pmerr::NoFacilitySet);
         facilities = *named;
     }
-    insist(request.user_data.size() <= Terms::of(facilities).longest_user_data(), Sockerr::BadUserDataLength);
+    const Buffer field = call_facilities(facilities, request.facilities);
+    insist(field.size() <= x25::longest_facility_field, Sockerr::BadOptionLength,
+           "with those of the set, the facilities are longer than 109 bytes");
+    const Terms terms{.fast_select = x25::parse_facilities(field).fast_select};
+    insist(request.user_data.size() <= terms.longest_user_data(), Sockerr::BadUserDataLength);
     const X25Route route = route_to(settings_, network, request.location, address());
     const auto in_use = std::count_if(circuits_.begin(), circuits_.end(), [&](const auto& each) {
         return &each->network() == &network && each->uses_outgoing_channel();
     });
     if (in_use >= network.channels) fail(Sockerr::NoFreeChannel, "", Pmerr::NoFreeChannel);
-    add(network, connect(route.gateway)).call(program, route.addresses, facilities, request.user_data);
+    add(network, connect(route.gateway)).call(program, route.addresses, facilities, request);
     settings_.log(fmt::format("SVC to {}{}{}, calling", route.addresses.called,
                               route.addresses.called.empty() ? "" : " at ", to_string(route.gateway)));
 }

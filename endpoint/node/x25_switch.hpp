@@ -17,7 +17,7 @@ public:
     // For programs. Each throws `Failure`.
     void listen(const std::shared_ptr<Program>& program, const wire::Listen& request);
     void await(const Program& program);
-    void check_location(const std::string& location) const;
+    void check_location(const wire::CheckLocation& request) const;
     /// Takes the channel over, unless it throws.
     void dial(const std::shared_ptr<Program>& program, const wire::Dial& request);
     void restart(const std::string& network);

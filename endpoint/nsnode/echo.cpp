@@ -25,17 +25,13 @@ public:
     EchoServer(std::int32_t call_socket, bool tcp, bool verbose)
         : call_socket_(call_socket), tcp_(tcp), verbose_(verbose) {
         make_nowait(call_socket);
-        if (tcp) {
-            accept_options_.word(NETIPC_OPT_MAX_SEND, netipc::longest_message)
-                .word(NETIPC_OPT_MAX_RECEIVE, netipc::longest_message);
-        }
     }
 
     /// Until the node stops.
     void run() {
         for (bool accepting = false, full = false;;) {
             if (!accepting && !full) {
-                must(IPCRECVCN(call_socket_, &accepted_, nullptr, accept_options_.get(), nullptr));
+                must(IPCRECVCN(call_socket_, &accepted_, nullptr, nullptr, nullptr));
             }
             accepting = !full;
             std::int16_t count = 0;
@@ -130,7 +126,6 @@ private:
     std::int32_t call_socket_;
     bool tcp_;
     bool verbose_;
-    OptBuilder accept_options_;
     std::int32_t accepted_ = 0;
     std::map<std::int32_t, Client> clients_;
 };

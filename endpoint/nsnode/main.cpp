@@ -1,6 +1,7 @@
 #include <sys/resource.h>
 
 #include <csignal>
+#include <cstring>
 
 #include "endpoint/nsnode/setup.hpp"
 
@@ -12,6 +13,10 @@ int main(int argc, char** argv) {
         setrlimit(RLIMIT_NOFILE, &files);
     }
     (void)std::signal(SIGPIPE, SIG_IGN);
+    // As an RPM child it has its info string as a last argument, which none of its commands takes.
+    if (const char* info = std::getenv("NETIPC_INFO");
+        info != nullptr && argc > 2 && std::strcmp(argv[argc - 1], info) == 0)
+        --argc;
     ExitStatus status = ExitStatus::Failed;
     try {
         const Options options = parse_arguments(argc, argv);

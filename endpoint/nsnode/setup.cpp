@@ -1,7 +1,6 @@
 #include "endpoint/nsnode/setup.hpp"
 
 #include <fmt/format.h>
-#include <netdb.h>
 
 #include <cstdio>
 #include <fstream>
@@ -30,14 +29,12 @@ SocketAddress socket_address(const std::string& text, std::string_view option, c
     if (const auto listed = node != nullptr ? node->ip_address() : std::nullopt) {
         address.address = *listed;
     } else if (!host.empty()) {
-        const addrinfo wanted{.ai_family = AF_INET};
-        addrinfo* found = nullptr;
-        if (host.find(':') != std::string::npos || getaddrinfo(host.c_str(), nullptr, &wanted, &found) != 0) {
+        const auto found = inet::address_of_host(host);
+        if (!found) {
             throw UsageError(fmt::format("{}: {} has no IPv4 address, in DNS or a network file", option,
                                          quoted(bytes_of(host), 60)));
         }
-        address = inet::from_kernel(*reinterpret_cast<const sockaddr_in*>(found->ai_addr));
-        freeaddrinfo(found);
+        address.address = *found;
     }
     address.port = static_cast<std::uint16_t>(*port);
     return address;

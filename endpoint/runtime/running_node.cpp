@@ -23,10 +23,10 @@ Handle take_signals() {
 
 }  // namespace
 
-RunningNode::RunningNode(NodeSettings settings)
-    : signals_(take_signals()),
-      signal_watch_(loop_, signals_, [this] { loop_.stop(); }),
-      node_(std::make_unique<Node>(loop_, std::move(settings))) {}
+StopSignals::StopSignals(Loop& loop)
+    : signals_(take_signals()), watch_(loop, signals_, [&loop] { loop.stop(); }) {}
+
+RunningNode::RunningNode(NodeSettings settings) : node_(std::make_unique<Node>(loop_, std::move(settings))) {}
 
 RunningNode::~RunningNode() {
     loop_.stop();

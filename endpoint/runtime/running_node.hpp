@@ -10,6 +10,16 @@ namespace nsscope::nsnode {
 
 using namespace endpoint;
 
+/// Stops the loop at SIGINT, SIGTERM and SIGHUP. Make it before any thread.
+class StopSignals {
+public:
+    explicit StopSignals(Loop& loop);
+
+private:
+    Handle signals_;
+    Watch watch_;
+};
+
 class RunningNode {
 public:
     /// Make it before any thread, since it takes SIGINT, SIGTERM and SIGHUP for itself. Throws `Failure`.
@@ -33,8 +43,7 @@ public:
 
 private:
     Loop loop_;
-    Handle signals_;
-    Watch signal_watch_;
+    StopSignals signals_{loop_};
     std::unique_ptr<Node> node_;
     std::unique_ptr<Services> services_;
     std::thread thread_;

@@ -256,6 +256,8 @@ std::string DsLine::control(const wire::LineControl& request) {
         hang_up_if_idle();
         text += "shut\n";
     } else if (request.function != Function::None) {
+        if (request.speed != 0 && !settings_.device.empty())
+            set_serial_speed(settings_.device, 8 * request.speed);
         settings_.shut = false;
         settings_.mode = request.function == Function::OpenMaster
                              ? Mode::Master

@@ -53,8 +53,8 @@ std::shared_ptr<Conversation> Host::admit(const std::string& peer) {
 std::unique_ptr<Stream> Host::connect(const SocketAddress& peer, NetworkFile::System system) {
     try {
         if (peer.address != node.address) {
-            inet::check_peer(peer.address, inet::either(system, inet::system_at(node.network, peer.address)),
-                             node.peers);
+            inet::check_peer(node.address, peer.address,
+                             inet::either(system, inet::system_at(node.network, peer.address)), node.peers);
         }
         return std::make_unique<Stream>(loop, inet::start_connecting({node.address}, peer), peer);
     } catch (const Failure& failure) {

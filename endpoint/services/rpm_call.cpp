@@ -22,7 +22,7 @@ void RpmCall::start(Duration greeting_timeout, const Callback& retire) {
         const auto self = weak.lock();
         if (!self) return;
         self->tell(notice);
-        self->conversation_->close();
+        if (notice.operation == Operation::ChildEnded) self->conversation_->close();
     };
     conversation_->on_down = [weak = weak_from_this(), retire](const Refusal& trouble) {
         const auto self = weak.lock();

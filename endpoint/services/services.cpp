@@ -132,6 +132,9 @@ std::string Services::summary() const {
                         LineServer::greeting(host_).text(Parameter::Offers), to_string(line_port_->address()),
                         reference::line_port, host_.settings.guests ? ", with no logon" : "");
     }
+    for (const ServiceSettings::User& user : host_.settings.users) {
+        if (user.hash.empty()) text += "user     " + user.name + " needs no password\n";
+    }
     for (const auto& [name, line] : lines_) text += line.status();
     return text;
 }

@@ -44,6 +44,7 @@ constexpr auto named_options = std::to_array<NamedOption>({
     {"network", NETIPC_OPT_NETWORK, false},
     {"facilities", NETIPC_OPT_FACILITY_SET, false},
     {"reason", NETIPC_OPT_REASON, true},
+    {"field", NETIPC_OPT_FACILITIES, false},
 });
 
 std::uint32_t bits_of(const Arguments& arguments, std::span<const NamedBit> switches) {

@@ -1,4 +1,5 @@
 #include "decoder/core/address.hpp"
+#include "endpoint/common/messages.hpp"
 #include "endpoint/shell/commands.hpp"
 #include "endpoint/shell/netipc_parameters.hpp"
 
@@ -70,6 +71,7 @@ Reply control(const Arguments& arguments) {
                                     {"interrupt", NETIPC_INTERRUPT},
                                     {"event", NETIPC_LAST_EVENT},
                                     {"inactivity", NETIPC_INACTIVITY},
+                                    {"node", NETIPC_NODE_NAME},
                                     {"reject", NETIPC_REJECT},
                                     {"cancel", NETIPC_CANCEL_RECEIVES},
                                     {"trace", NETIPC_TRACE_ON},
@@ -96,12 +98,18 @@ Reply control(const Arguments& arguments) {
     if (!reply.is_ok()) return reply;
     Reader reader(slice(read, 0, static_cast<std::size_t>(length)));
     if (request == NETIPC_TRACE_ON) reply.add("file", reader.rest());
+    if (request == NETIPC_NODE_NAME) reply.add("node", reader.rest());
     if (request == NETIPC_GET_ADDRESS) reply.add("port", reader.u16());
     if (request == NETIPC_GET_ADDRESS && !reader.at_end()) {
         reply.add("host", bytes_of(to_string(IpAddress::read_v4(reader))));
     }
     if (request == NETIPC_LAST_EVENT) {
         for (const char* key : {"event", "byte", "cause", "diagnostic"}) reply.add(key, reader.u8());
+        // The one byte of an interrupt is there already.
+        length = length_of(read);
+        const int shown = read[0] == code_of(endpoint::wire::Event::Interrupt) ? 5 : 4;
+        IPCCONTROL(descriptor, NETIPC_LAST_EVENT_DATA, nullptr, 0, read.data(), &length, nullptr, nullptr);
+        if (length > shown) reply.add("data", slice(read, 4, static_cast<std::size_t>(length) - 4));
     }
     return reply;
 }
@@ -128,15 +136,16 @@ Commands socket_commands() {
         {"IPCDEST", "node address [protocol] kind=",
          "Make a destination from a node and a port or X.25 socket address.", make_destination},
         {"IPCCONNECT",
-         "calldesc [destdesc] address= maxsend= maxrecv= cud= facilities= flags= opt= +noaddress +checksum "
+         "calldesc [destdesc] address= maxsend= maxrecv= cud= facilities= field= flags= opt= +noaddress "
+         "+checksum "
          "+protected",
          "Start a connection; IPCRECV completes it. On TCP, the destination alone will do.", connect},
-        {"IPCCONTROL", "descriptor request [value] cud= file= records= bytes= flags= +transport",
+        {"IPCCONTROL", "descriptor request [value] cud= field= file= records= bytes= flags= +transport",
          "REQUEST is a number, or nowait, wait, timeout (in tenths of a second), sendtimeout, accept, "
-         "reject, reset, interrupt, event, inactivity, cancel, trace, notrace or address.",
+         "reject, reset, interrupt, event, inactivity, node, cancel, trace, notrace or address.",
          control},
-        {"IPCSHUTDOWN", "descriptor reason= flags= opt= +graceful",
-         "Free a descriptor. reason= is an X.25 clear's diagnostic.",
+        {"IPCSHUTDOWN", "descriptor reason= cud= flags= opt= +graceful",
+         "Free a descriptor. reason= is an X.25 clear's diagnostic, and cud= its user data.",
          [](const Arguments& arguments) {
              const std::uint32_t flags = flags_of(arguments);
              return reply_to(

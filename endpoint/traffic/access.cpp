@@ -28,12 +28,6 @@ void set_timeout(std::int32_t descriptor, netipc_request request, Duration time)
     must(IPCCONTROL(descriptor, request, word.data(), 2, nullptr, nullptr, nullptr, nullptr));
 }
 
-OptBuilder largest_sizes() {
-    return std::move(OptBuilder()
-                         .word(NETIPC_OPT_MAX_SEND, netipc::longest_message)
-                         .word(NETIPC_OPT_MAX_RECEIVE, netipc::longest_message));
-}
-
 /// A DTE may give only the causes that are not the network's.
 Buffer reason_bytes(const x25::Reason& reason) {
     return {reason.is_from_network() ? std::uint8_t{0} : reason.cause, reason.diagnostic.value_or(0)};
@@ -101,8 +95,9 @@ PeerCircuit::Arrival PeerCircuit::receive(Duration patience, std::size_t most) c
 }
 
 void PeerCircuit::interrupt(Bytes data) const {
-    const std::uint8_t byte = Reader(data).u8();
-    must(IPCCONTROL(descriptor_, NETIPC_INTERRUPT, &byte, 1, nullptr, nullptr, nullptr, nullptr));
+    const Bytes sent = slice(data, 0, x25::longest_interrupt);
+    must(IPCCONTROL(descriptor_, NETIPC_INTERRUPT, sent.empty() ? nullptr : sent.data(),
+                    static_cast<std::int32_t>(sent.size()), nullptr, nullptr, nullptr, nullptr));
 }
 
 void PeerCircuit::reset(const x25::Reason& reason) const {
@@ -187,7 +182,7 @@ void Access::find(const std::string& location, std::int32_t protocol) {
 
 std::unique_ptr<PeerCircuit> Access::call(Bytes user_data) const {
     OptBuilder options =
-        target_.is_tcp ? largest_sizes() : OptBuilder().flags(NETIPC_OPT_FLAGS, NETIPC_NO_ADDRESS);
+        target_.is_tcp ? OptBuilder() : OptBuilder().flags(NETIPC_OPT_FLAGS, NETIPC_NO_ADDRESS);
     if (!target_.is_tcp && !user_data.empty()) {
         options.bytes(NETIPC_OPT_SEND_USER_DATA, user_data);
     }
@@ -201,8 +196,7 @@ std::unique_ptr<PeerCircuit> Access::call(Bytes user_data) const {
 std::unique_ptr<PeerCircuit> Access::answer(Duration patience) const {
     set_timeout(call_socket_, NETIPC_RECEIVE_TIMEOUT, patience);
     std::int32_t descriptor = 0;
-    const std::int32_t result = IPCRECVCN(call_socket_, &descriptor, nullptr,
-                                          target_.is_tcp ? largest_sizes().get() : nullptr, nullptr);
+    const std::int32_t result = IPCRECVCN(call_socket_, &descriptor, nullptr, nullptr, nullptr);
     if (result == code_of(Sockerr::TransportStopping) || result == code_of(Sockerr::TimedOut)) return nullptr;
     must(result);
     return std::make_unique<PeerCircuit>(descriptor, target_.is_tcp, timeout_);

@@ -22,11 +22,24 @@ std::shared_ptr<OpenLine> numbered_line(std::string_view digits) {
     return line;
 }
 
+void connect_line(OpenLine& line, const wire::OpenLine& request, CommandResult& result) {
+    const Message reply = line.channel.ask(request, Clock::now() + std::chrono::minutes(30));
+    line.node = reply.text(Parameter::Node);
+    if (reply.get(Parameter::LineBuffer) < request.line_buffer) {
+        result.warning = smaller_buffer_warning;
+        result.output =
+            "The line buffer has only " + std::to_string(reply.get(Parameter::LineBuffer)) + " words.\n";
+    }
+}
+
 void open_line(const DslineCommand& command, CommandResult& result) {
     require(!command.open.exclusive || process().privileged, DsError::ExclusiveCapability,
             "it needs GETPRIVMODE");
     auto line = command.open.device.starts_with("#L") ? numbered_line(command.open.device.substr(2))
-                                                      : remotes().line_named(command.open.device);
+                                                      : remotes().line_named(command.name);
+    const bool is_environment = command.name != command.open.device;
+    require(!line || !is_environment || upper_case(line->node) == command.open.device, DsError::LineHeld,
+            "that environment stands for another node, so close it first");
     if (line) {
         require(!command.open.exclusive || line->exclusive, DsError::LineHeld,
                 "this process has the line open and shared, so close it first");
@@ -35,18 +48,18 @@ void open_line(const DslineCommand& command, CommandResult& result) {
             result.warning = options_ignored_warning;
         }
     } else {
-        line = std::make_shared<OpenLine>(command.open.device);
-        const Message reply = line->channel.ask(command.open, Clock::now() + std::chrono::minutes(30));
+        line = std::make_shared<OpenLine>(command.name);
         line->exclusive = command.open.exclusive;
-        line->node = reply.text(Parameter::Node);
+        // As in NS, naming an environment calls nobody. RPM and IPCLOOKUP need no line at all.
+        if (is_environment) {
+            line->channel.begin_with(command.open);
+            line->node = command.open.device;
+        } else {
+            connect_line(*line, command.open, result);
+        }
         for (line->number = first_line_number; remotes().line_numbered(line->number);) ++line->number;
         require(line->number <= 255, DsError::BadLineNumber, "this process has every line number in use");
         remotes().lines.push_back(line);
-        if (reply.get(Parameter::LineBuffer) < command.open.line_buffer) {
-            result.warning = smaller_buffer_warning;
-            result.output =
-                "The line buffer has only " + std::to_string(reply.get(Parameter::LineBuffer)) + " words.\n";
-        }
     }
     if (!command.logon.name.empty()) {
         std::tie(line->logon, line->password) = std::tie(command.logon.name, command.logon.password);
@@ -56,8 +69,12 @@ void open_line(const DslineCommand& command, CommandResult& result) {
 }
 
 void close_lines(const DslineCommand& command, CommandResult& result) {
-    const std::string& device = command.open.device;
-    require(!remotes().lines.empty(), DsError::NoLinesOpen);
+    const std::string& device = command.name;
+    if (remotes().lines.empty()) {
+        result.warning = code_of(DsError::NoLinesOpen);
+        if (!command.quiet) result.output = "No line was open.\n";
+        return;
+    }
     std::vector lines{device.starts_with("#L")
                           ? numbered_line(device.substr(2))
                           : (device.empty() ? remotes().lines.back() : remotes().line_named(device))};
@@ -66,7 +83,7 @@ void close_lines(const DslineCommand& command, CommandResult& result) {
     for (const auto& line : lines) {
         std::erase(remotes().lines, line);
         try {
-            line->channel.ask(Message{Operation::CloseLine});
+            if (line->channel.has_begun()) line->channel.ask(Message{Operation::CloseLine});
         } catch (const Refusal&) {
             // A line that has failed is closed all the same.
             continue;
@@ -105,33 +122,54 @@ std::string run_remotely(std::string_view text) {
     return output;
 }
 
+void perform_command(std::string_view text, CommandResult& result) {
+    require(text.size() <= longest_command, DsError::NoParameter,
+            "a command has at most 280 characters, and ends with a carriage return");
+    text = without_blanks(text);
+    if (text.starts_with(':')) text.remove_prefix(1);
+    const std::string name = upper_case(text.substr(0, text.find_first_of(" ;")));
+    const std::string_view rest = without_blanks(text.substr(name.size()));
+    if (name == "DSLINE") {
+        const DslineCommand command = parse_dsline(rest);
+        return command.closes ? close_lines(command, result) : open_line(command, result);
+    }
+    require(name == "REMOTE" || name == "DSCONTROL", DsError::UnknownKeyword,
+            "the commands are DSLINE, REMOTE and DSCONTROL");
+    if (name == "REMOTE") {
+        result.output = run_remotely(rest);
+        return;
+    }
+    const wire::LineControl control = parse_dscontrol(rest);
+    require(process().privileged, DsError::ControlCapability, "DSCONTROL needs GETPRIVMODE");
+    result.output = ServiceChannel(Refusal(DsError::ControlDeviceState))
+                        .ask(control, Clock::now() + std::chrono::seconds(5))
+                        .text(Parameter::Output);
+}
+
 }  // namespace
+
+void run_earlier_commands() {
+    const char* value = secure_getenv("NETIPC_COMMANDS");
+    std::string_view rest = value != nullptr ? value : "";
+    for (unsigned number = 1; !rest.empty(); ++number) {
+        const std::size_t end = std::min(rest.find_first_of("\r\n"), rest.size());
+        try {
+            if (CommandResult unseen; !without_blanks(rest.substr(0, end)).empty())
+                perform_command(rest.substr(0, end), unseen);
+        } catch (const Refusal& refusal) {
+            // The line itself may hold a password.
+            std::string text = reference::Result{reference::Service::Line, refusal.code}.text();
+            add_part(text, ". ", refusal.reason);
+            (void)std::fprintf(stderr, "libnetipc: line %u of NETIPC_COMMANDS failed: %s\n", number,
+                               text.c_str());
+        }
+        rest.remove_prefix(std::min(rest.size(), end + (rest.substr(end).starts_with("\r\n") ? 2 : 1)));
+    }
+}
 
 CommandResult run_command(std::string_view text) {
     CommandResult result;
-    result.error = run_service(code_of(DsError::Internal), [&] {
-        require(text.size() <= longest_command, DsError::NoParameter,
-                "a command has at most 280 characters, and ends with a carriage return");
-        text = without_blanks(text);
-        if (text.starts_with(':')) text.remove_prefix(1);
-        const std::string name = upper_case(text.substr(0, text.find_first_of(" ;")));
-        const std::string_view rest = without_blanks(text.substr(name.size()));
-        if (name == "DSLINE") {
-            const DslineCommand command = parse_dsline(rest);
-            return command.closes ? close_lines(command, result) : open_line(command, result);
-        }
-        require(name == "REMOTE" || name == "DSCONTROL", DsError::UnknownKeyword,
-                "the commands are DSLINE, REMOTE and DSCONTROL");
-        if (name == "REMOTE") {
-            result.output = run_remotely(rest);
-            return;
-        }
-        const wire::LineControl control = parse_dscontrol(rest);
-        require(process().privileged, DsError::ControlCapability, "DSCONTROL needs GETPRIVMODE");
-        result.output = ServiceChannel(Refusal(DsError::ControlDeviceState))
-                            .ask(control, Clock::now() + std::chrono::seconds(5))
-                            .text(Parameter::Output);
-    });
+    result.error = run_service(code_of(DsError::Internal), [&] { perform_command(text, result); });
     if (result.warning != 0) thread_status().condition = Condition::Greater;
     return result;
 }

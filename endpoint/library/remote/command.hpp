@@ -21,4 +21,8 @@ struct CommandResult {
 /// Sets the condition code and the reason, as an intrinsic does.
 CommandResult run_command(std::string_view text);
 
+/// Runs each line of NETIPC_COMMANDS, which stands for what was typed in the session before the program ran.
+/// Says on standard error what fails. Call it with the library's lock held.
+void run_earlier_commands();
+
 }  // namespace nsscope::endpoint

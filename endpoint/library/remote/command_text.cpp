@@ -128,7 +128,10 @@ Logon parse_logon(std::string_view text) {
 DslineCommand parse_dsline(std::string_view text) {
     require(!without_blanks(text).empty(), DsError::NoParameter);
     const Pieces pieces = split_at(text, ';');
-    DslineCommand command{{upper_case(pieces[0])}};
+    const Pieces names = split_at(pieces[0], '=');
+    require(names.size() == 1 || (names.size() == 2 && !names[0].empty() && !names[1].empty()),
+            DsError::DeviceFirst, "an environment is named as in: DSLINE FINANCE=NODE");
+    DslineCommand command{{upper_case(names.back())}, upper_case(names.front())};
     std::set<std::string> seen;
     for (const std::string_view piece : std::span(pieces).subspan(1)) {
         const std::size_t sign = piece.find('=');

@@ -20,6 +20,8 @@ inline constexpr std::size_t longest_logon = 64;
 struct DslineCommand {
     /// Its device may be empty, `#Ln` or `@` in a close.
     wire::OpenLine open;
+    /// What `ENVIRONMENT=NODE` calls the line; otherwise the device.
+    std::string name;
     Logon logon;
     bool closes = false;
     bool quiet = false;

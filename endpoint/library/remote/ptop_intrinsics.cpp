@@ -72,7 +72,7 @@ int32_t POPEN(const void* dsdevice, const void* progname, void* itag, const void
               uint16_t flags, int16_t stacksize, int16_t dlsize, int16_t maxdata, int16_t bufsize) {
     std::int32_t dsnum = 0;
     run_ptop([&](std::shared_ptr<OpenLine>& opened) {
-        const auto line = remotes().line_named(name_at(dsdevice, 50));
+        const auto line = remotes().line_at(dsdevice);
         require(line != nullptr, DsError::NoLine, "open the line first, with DSLINE");
         Message request{Operation::POpen};
         request.add(Parameter::Program, name_at(progname, 5))

@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 
 #include "endpoint/library/node_client.hpp"
+#include "endpoint/library/remote/command.hpp"
 
 namespace nsscope::endpoint {
 
@@ -38,6 +39,12 @@ wire::Message ServiceChannel::exchange(const wire::Message& message, Time deadli
 
 Message ServiceChannel::ask(const wire::Message& request, Time deadline) {
     const std::unique_lock turn = waiting::unlocked([this] { return std::unique_lock(turn_); });
+    if (opening_) reply_to(*opening_, deadline);
+    opening_.reset();
+    return reply_to(request, deadline);
+}
+
+Message ServiceChannel::reply_to(const wire::Message& request, Time deadline) {
     for (wire::Message answer = exchange(request, deadline);; answer = exchange({}, deadline)) {
         const auto* given = std::get_if<wire::ServiceMessage>(&answer);
         require(given != nullptr, if_down_, "the node is older than this program's library");
@@ -61,8 +68,30 @@ Message ServiceChannel::ask(const Message& request) {
 OpenLine::OpenLine(std::string name) : channel(Refusal(DsError::LineShut)), device(std::move(name)) {}
 
 Remotes& remotes() {
-    if (!process().remotes) process().remotes = std::make_shared<Remotes>();
+    if (!process().remotes) {
+        process().remotes = std::make_shared<Remotes>();
+        run_earlier_commands();
+    }
     return *process().remotes;
+}
+
+std::string node_of_environment(const std::string& location) {
+    const auto line = remotes().line_named(location);
+    return line && !line->node.empty() ? line->node : location;
+}
+
+std::shared_ptr<OpenLine> Remotes::line_at(const void* name) const {
+    constexpr std::size_t full = 8;
+    std::shared_ptr<OpenLine> found = line_named(name_at(name, full));
+    for (std::size_t length = full;; ++length) {
+        const std::string start = upper_case(name_at(name, length));
+        if (start.size() < length) return found;
+        if (auto line = line_named(start)) found = std::move(line);
+        const auto goes_on = [&](const auto& each) {
+            return each->device.size() > length && each->device.starts_with(start);
+        };
+        if (std::none_of(lines.begin(), lines.end(), goes_on)) return found;
+    }
 }
 
 std::shared_ptr<OpenLine> Remotes::line_named(std::string_view device) const {

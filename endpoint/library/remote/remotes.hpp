@@ -25,10 +25,18 @@ public:
     Message ask(const wire::Message& request, Time deadline = never);
     Message ask(const Message& request);
     void tell(wire::Message message);
+    /// Makes `ask` put this question first, the next time that it is called.
+    void begin_with(wire::Message opening) { opening_ = std::move(opening); }
+    [[nodiscard]] bool has_begun() const { return !opening_; }
     [[nodiscard]] bool has_closed() const;
+    /// For a user that does not hold the lock.
+    Handle release() { return std::move(channel_); }
 
 private:
+    Message reply_to(const wire::Message& request, Time deadline);
+
     Handle channel_;
+    std::optional<wire::Message> opening_;
     std::int32_t if_down_;
     std::mutex turn_;
 };
@@ -37,7 +45,7 @@ struct OpenLine {
     explicit OpenLine(std::string name);
 
     ServiceChannel channel;
-    /// In upper case.
+    /// Or the name of its environment. In upper case.
     std::string device;
     /// At its far end, if that is known.
     std::string node;
@@ -67,6 +75,9 @@ struct Remotes {
     /// Each is null if there is none.
     [[nodiscard]] std::shared_ptr<OpenLine> line_named(std::string_view device) const;
     [[nodiscard]] std::shared_ptr<OpenLine> line_numbered(std::int32_t number) const;
+    /// By a name that fills 8 characters, or else ends with a blank or NUL. No more of it is read than could
+    /// be a line's.
+    [[nodiscard]] std::shared_ptr<OpenLine> line_at(const void* name) const;
     /// To the node that started this process.
     ServiceChannel* parent();
 
@@ -74,6 +85,7 @@ private:
     std::optional<ServiceChannel> parent_;
 };
 
+/// The first call runs the commands in NETIPC_COMMANDS.
 Remotes& remotes();
 
 /// Runs `body` under the library's lock, and sets the condition code to CCE or CCL. Gives what it threw, or

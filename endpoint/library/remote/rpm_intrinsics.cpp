@@ -1,7 +1,7 @@
 // RPMCREATE, RPMGETSTRING, RPMCONTROL and RPMKILL.
 #include "endpoint/library/node_client.hpp"
 #include "endpoint/library/options.hpp"
-#include "endpoint/library/remote/remotes.hpp"
+#include "endpoint/library/remote/terminal_relay.hpp"
 
 namespace nsscope::endpoint {
 namespace {
@@ -78,12 +78,13 @@ void add_options(Message& request, const void* opt) {
     require(request.body_size() <= reference::largest_body, RpmError::TooLong);
 }
 
-void await_end(ServiceChannel& channel) {
+void await_end(ServiceChannel& channel, std::optional<TerminalRelay>& terminal) {
     const wire::Message received = channel.exchange({});
     const auto* given = std::get_if<wire::ServiceMessage>(&received);
     const auto message = reference::parse(given != nullptr ? given->frame : Buffer{});
     require(message && message->operation == Operation::ChildEnded, RpmError::TransportDown,
             "the connection was lost before the child ended");
+    if (terminal) terminal->finish();
     if (message->has(Parameter::Signal)) {
         throw Refusal(RpmError::ChildAborted,
                       "it was ended by signal " + std::to_string(message->get(Parameter::Signal)));
@@ -127,11 +128,17 @@ int32_t RPMCREATE(const void* progname, int32_t namelen, const void* location, i
         add_logon(request, node, text_at(login, loginlen, 64), text_at(password, passwdlen, 64));
         add_options(request, opt);
 
+        std::optional<TerminalRelay> terminal;
+        if (request.has(Parameter::Ticket) &&
+            !(request.has(Parameter::Stdin) && request.has(Parameter::Stdlist))) {
+            request.add_if_set(Parameter::Terminal, chars_of(terminal.emplace(call_service(node)).ticket()));
+        }
         const auto channel = call_service(node);
         const Message reply = channel->ask(request);
+        if (terminal) terminal->start();
         const Bytes descriptor = slice(reply.bytes(Parameter::Descriptor), 0, descriptor_size);
         if (pd != nullptr) std::copy(descriptor.begin(), descriptor.end(), static_cast<std::uint8_t*>(pd));
-        if (request.has(CreateFlag::Wait)) return await_end(*channel);
+        if (request.has(CreateFlag::Wait)) return await_end(*channel, terminal);
         std::erase_if(remotes().children, [](const auto& each) { return each.second->has_closed(); });
         const bool in_own_session = !request.has(Parameter::Logon) && !request.has(Parameter::Ticket);
         if (request.has(CreateFlag::Dependent) || in_own_session) {

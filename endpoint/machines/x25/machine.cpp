@@ -6,8 +6,6 @@ namespace {
 using x25::Type;
 using Kind = wire::Request::Kind;
 
-constexpr std::size_t longest_interrupt = 32;
-
 std::string because(std::string_view what, Type type, const x25::Reason& reason) {
     return std::string(what) + ": " + x25::reason_text(type, reason);
 }
@@ -18,13 +16,12 @@ wire::Notice notice_of(Outcome outcome, wire::Event event, const x25::Packet& pa
 
 }  // namespace
 
-void X25Machine::call(const x25::Addresses& addresses, const x25::FacilitySet& facilities, Bytes user_data) {
+void X25Machine::call(const x25::Addresses& addresses, const x25::FacilitySet& facilities, Bytes user_data,
+                      Bytes more) {
+    const Buffer field = call_facilities(facilities, more);
     terms_ = Terms::of(facilities);
+    terms_.fast_select = x25::parse_facilities(field).fast_select;
     calling_ = true;
-    x25::Facilities asked = terms_.flow_facilities();
-    asked.fast_select = facilities.fast_select;
-    asked.reverse_charging = facilities.reverse_charging;
-    const Buffer field = x25::encode(asked);
     emit({.type = Type::Call, .addresses = addresses, .facilities = field, .user_data = user_data});
     enter(State::Calling, network_->timers.call);
 }
@@ -37,25 +34,23 @@ void X25Machine::start_permanent(std::uint16_t channel, const x25::FacilitySet& 
     enter(State::Transfer);
 }
 
-void X25Machine::accept(Bytes user_data) {
+void X25Machine::accept(Bytes user_data, Bytes more) {
     if (state_ != State::Called || terms_.fast_select == x25::FastSelect::Restricted) return;
-    const Buffer field = x25::encode(terms_.flow_facilities());
+    const Buffer field = Writer().bytes(x25::encode(terms_.flow_facilities())).bytes(more).finish();
     emit({.type = Type::CallAccepted,
           .delivery_confirmation = answers_d_bit_,
           .facilities = field,
-          .user_data = terms_.fast_select != x25::FastSelect::No
-                           ? slice(user_data, 0, terms_.longest_user_data())
-                           : Bytes{}});
+          .user_data = slice(user_data, 0, terms_.longest_user_data())});
     restart_flow({});
     enter(State::Transfer);
 }
 
-void X25Machine::clear(x25::Reason reason, Bytes user_data) {
+void X25Machine::clear(x25::Reason reason, Bytes user_data, Bytes more) {
     if (state_ == State::Clearing || state_ == State::Restarting || state_ == State::Ended) return;
     if (permanent_) return enter(State::Ended);
-    const bool answers_fast_select = state_ == State::Called && terms_.fast_select != x25::FastSelect::No;
-    emit_reason(Type::Clear, reason,
-                answers_fast_select ? slice(user_data, 0, terms_.longest_user_data()) : Bytes{});
+    const bool has_room = state_ == State::Called || terms_.fast_select != x25::FastSelect::No;
+    emit_reason(Type::Clear, reason, has_room ? slice(user_data, 0, terms_.longest_user_data()) : Bytes{},
+                more);
     enter(State::Clearing, network_->timers.clear);
 }
 
@@ -73,7 +68,7 @@ void X25Machine::reset(x25::Reason reason) {
     begin_reset(reason);
 }
 
-void X25Machine::interrupt(std::uint8_t byte) {
+void X25Machine::interrupt(Bytes data) {
     if (!is_open()) return;
     if (state_ == State::Resetting || interrupt_deadline_ != never) {
         const Pmerr why = state_ == State::Resetting ? Pmerr::InterruptDuringReset : Pmerr::InterruptBarred;
@@ -81,7 +76,7 @@ void X25Machine::interrupt(std::uint8_t byte) {
         return;
     }
     send_data();
-    emit({.type = Type::Interrupt, .user_data = {&byte, 1}});
+    emit({.type = Type::Interrupt, .user_data = slice(data, 0, x25::longest_interrupt)});
     interrupt_deadline_ = now_ + network_->timers.interrupt;
 }
 
@@ -187,7 +182,9 @@ void X25Machine::receive_accept(const x25::Packet& packet) {
     if (const auto objection = negotiate_answer(packet, terms_)) return object_by_clear(*objection);
     restart_flow({});
     enter(State::Transfer);
-    output_.events.emplace_back(wire::Connected{{packet.user_data.begin(), packet.user_data.end()}});
+    const Bytes facilities = packet.facilities.value_or(Bytes{});
+    output_.events.emplace_back(wire::Connected{{packet.user_data.begin(), packet.user_data.end()},
+                                                {facilities.begin(), facilities.end()}});
 }
 
 void X25Machine::receive_clear(const x25::Packet& packet) {
@@ -220,7 +217,7 @@ void X25Machine::receive_in_transfer(const x25::Packet& packet) {
         case Type::ResetConfirmation: return object(Diagnostic::InvalidInFlow);
 
         case Type::Interrupt:
-            if (packet.user_data.size() > longest_interrupt) return object(Diagnostic::TooLong);
+            if (packet.user_data.size() > x25::longest_interrupt) return object(Diagnostic::TooLong);
             emit({.type = Type::InterruptConfirmation});
             output_.events.emplace_back(
                 notice_of({Sockerr::X25Interrupt, Pmerr::InterruptArrived}, wire::Event::Interrupt, packet));
@@ -362,10 +359,11 @@ void X25Machine::emit(x25::Packet packet) {
     last_activity_ = now_;
 }
 
-void X25Machine::emit_reason(Type type, x25::Reason reason, Bytes user_data) {
+void X25Machine::emit_reason(Type type, x25::Reason reason, Bytes user_data, Bytes facilities) {
     emit({.type = type,
           .reason = {network_->role == x25::Role::Dce ? reason.cause : std::uint8_t{0},
                      reason.diagnostic.value_or(0)},
+          .facilities = facilities.empty() ? std::nullopt : std::optional(facilities),
           .user_data = user_data});
 }
 

@@ -37,16 +37,19 @@ public:
     Output take_output();
     [[nodiscard]] Time deadline() const;
 
-    void call(const x25::Addresses& addresses, const x25::FacilitySet& facilities, Bytes user_data);
+    /// In these, `more` follows the facilities that the machine writes itself.
+    void call(const x25::Addresses& addresses, const x25::FacilitySet& facilities, Bytes user_data,
+              Bytes more = {});
     /// A PVC needs no call.
     void start_permanent(std::uint16_t channel, const x25::FacilitySet& facilities);
-    void accept(Bytes user_data = {});
-    /// Refuses a call or ends a circuit. User data goes only in the answer to fast select.
-    void clear(x25::Reason reason, Bytes user_data = {});
+    void accept(Bytes user_data = {}, Bytes more = {});
+    /// Refuses a call or ends a circuit. User data goes only in a refusal, or after fast select.
+    void clear(x25::Reason reason, Bytes user_data = {}, Bytes more = {});
     /// The same, and tells the program why.
     void abandon(Objection objection, wire::Notice notice);
     void reset(x25::Reason reason);
-    void interrupt(std::uint8_t byte);
+    /// With 1 to 32 bytes.
+    void interrupt(Bytes data);
     /// The operator's.
     void restart();
     /// The tunnel is gone.
@@ -88,7 +91,7 @@ private:
     void enter(State state, Duration limit = {});
     void restart_flow(const Outcome& for_interrupt);
     void emit(x25::Packet packet);
-    void emit_reason(x25::Type type, x25::Reason reason, Bytes user_data = {});
+    void emit_reason(x25::Type type, x25::Reason reason, Bytes user_data = {}, Bytes facilities = {});
     void send_data();
     [[nodiscard]] Time inactivity_deadline() const;
 

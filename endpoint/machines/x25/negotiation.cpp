@@ -7,7 +7,6 @@
 namespace nsscope::endpoint {
 namespace {
 
-constexpr std::size_t longest_facility_field = 109;
 constexpr Objection bad_value{Cause::InvalidFacility, Diagnostic::FacilityValue};
 
 std::optional<Objection> check_layout(const x25::Packet& packet) {
@@ -20,7 +19,7 @@ std::optional<Objection> check_layout(const x25::Packet& packet) {
     const auto is_bad = [](const std::string& digits) { return !digits.empty() && !is_x121_address(digits); };
     if (is_bad(packet.addresses->called)) return error(Diagnostic::InvalidCalledAddress);
     if (is_bad(packet.addresses->calling)) return error(Diagnostic::InvalidCallingAddress);
-    if (!packet.defect.empty() || packet.facilities.value_or(Bytes{}).size() > longest_facility_field) {
+    if (!packet.defect.empty() || packet.facilities.value_or(Bytes{}).size() > x25::longest_facility_field) {
         return error(Diagnostic::FacilityLength);
     }
     return std::nullopt;
@@ -73,6 +72,13 @@ x25::Facilities Terms::flow_facilities() const {
     };
     return {.packet_size_log2 = x25::FlowValues{log2(from_called), log2(from_calling)},
             .window = x25::FlowValues{from_called.window, from_calling.window}};
+}
+
+Buffer call_facilities(const x25::FacilitySet& set, Bytes more) {
+    x25::Facilities asked = Terms::of(set).flow_facilities();
+    asked.fast_select = set.fast_select;
+    asked.reverse_charging = set.reverse_charging;
+    return Writer().bytes(x25::encode(asked)).bytes(more).finish();
 }
 
 std::optional<Objection> negotiate_call(const x25::Packet& call, const std::optional<x25::FacilitySet>& limit,

@@ -25,6 +25,8 @@ struct Terms {
     }
 };
 
+/// The facility field of an outgoing call: that of the set, and then the program's own.
+Buffer call_facilities(const x25::FacilitySet& set, Bytes more);
 /// Sets `terms` to what an incoming call can be granted, within `limit` if there is one.
 std::optional<Objection> negotiate_call(const x25::Packet& call, const std::optional<x25::FacilitySet>& limit,
                                         Terms& terms);

@@ -1,26 +1,27 @@
 #include "endpoint/services/carriers/bisync_carrier.hpp"
 
-#include <fcntl.h>
-#include <termios.h>
+#include "capture/serial_port.hpp"
 
 namespace nsscope::endpoint {
+namespace {
+
+capture::Descriptor port_at(const std::filesystem::path& device, std::uint32_t speed) {
+    try {
+        return capture::open_serial(device, capture::PortUse::Talk, speed);
+    } catch (const capture::Error& error) {
+        throw Refusal(DsError::BadConfiguration, error.what());
+    }
+}
+
+}  // namespace
 
 Handle open_serial(const std::filesystem::path& device, std::uint32_t speed) {
-    Handle port(open(device.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC));
-    termios modes{};
-    if (!port || tcgetattr(port.get(), &modes) != 0) {
-        throw Refusal(DsError::BadConfiguration,
-                      device.native() + " is no serial device that can be opened: " + error_text());
-    }
-    cfmakeraw(&modes);
-    modes.c_cflag |= CLOCAL | CREAD;
-    modes.c_iflag &= ~static_cast<tcflag_t>(IXOFF);
-    if (cfsetspeed(&modes, speed) != 0 || tcsetattr(port.get(), TCSAFLUSH, &modes) != 0) {
-        throw Refusal(DsError::BadConfiguration,
-                      device.native() + " cannot run at " + std::to_string(speed) + " bit/s");
-    }
-    return port;
+    capture::Descriptor port = port_at(device, speed);
+    capture::discard_input(port);
+    return Handle(port.release());
 }
+
+void set_serial_speed(const std::filesystem::path& device, std::uint32_t speed) { port_at(device, speed); }
 
 BisyncCarrier::BisyncCarrier(Loop& loop, std::unique_ptr<Stream> stream, StationSettings settings,
                              std::shared_ptr<LineRecorder> recorder, unsigned corrupt)

@@ -12,6 +12,8 @@ namespace nsscope::endpoint {
 
 /// Raw, 8 bits, no parity. Throws `Refusal`.
 Handle open_serial(const std::filesystem::path& device, std::uint32_t speed);
+/// For whoever has it open.
+void set_serial_speed(const std::filesystem::path& device, std::uint32_t speed);
 
 class BisyncCarrier final : public Carrier {
 public:

@@ -7,7 +7,9 @@
 #include <sys/syscall.h>
 #include <sys/wait.h>
 
+#include <climits>
 #include <csignal>
+#include <cstring>
 
 namespace nsscope::endpoint {
 namespace {
@@ -21,14 +23,39 @@ std::vector<char*> pointers_to(std::vector<std::string>& texts) {
     return pointers;
 }
 
-std::vector<std::string> environment_with(const std::map<std::string, std::string>& own) {
-    std::vector<std::string> all;
+/// What any program needs to run at all. The rest of the node's environment may hold its secrets.
+bool is_handed_down(std::string_view name) {
+    constexpr std::array<std::string_view, 9> names{
+        "PATH", "HOME", "USER", "LOGNAME", "LANG", "TZ", "TMPDIR", "LD_LIBRARY_PATH", "NETIPC_DIR"};
+    return name.starts_with("LC_") || std::find(names.begin(), names.end(), name) != names.end();
+}
+
+/// `listed` has `NAME=VALUE`, or the name of one of the node's variables.
+std::vector<std::string> environment_with(std::map<std::string, std::string> own,
+                                          const std::vector<std::string>& listed) {
+    const auto add = [&own](std::string_view entry) {
+        const std::size_t sign = entry.find('=');
+        if (sign != std::string::npos) own.emplace(entry.substr(0, sign), entry.substr(sign + 1));
+    };
+    for (const std::string& entry : listed) add(entry);
     for (char** entry = environ; *entry != nullptr; ++entry) {
-        const std::string_view text = *entry;
-        if (!text.starts_with("NETIPC_") || text.starts_with("NETIPC_DIR=")) all.emplace_back(text);
+        const std::string_view name(*entry, std::strcspn(*entry, "="));
+        if (is_handed_down(name) || std::find(listed.begin(), listed.end(), name) != listed.end())
+            add(*entry);
     }
+    std::vector<std::string> all;
+    all.reserve(own.size());
     for (const auto& [name, value] : own) all.emplace_back(name).append("=").append(value);
     return all;
+}
+
+/// The one call needs Linux 5.11.
+void close_on_exec_from(int first) {
+    if (close_range(static_cast<unsigned>(first), ~0U, CLOSE_RANGE_CLOEXEC) == 0) return;
+    rlimit files{};
+    getrlimit(RLIMIT_NOFILE, &files);
+    for (int number = first; std::cmp_less(number, files.rlim_cur) && number < INT_MAX; ++number)
+        fcntl(number, F_SETFD, FD_CLOEXEC);
 }
 
 /// Between fork and exec, so it calls nothing that takes a lock. `handles` become 0 to 3.
@@ -38,7 +65,7 @@ std::vector<std::string> environment_with(const std::map<std::string, std::strin
     report = fcntl(report, F_DUPFD_CLOEXEC, out_of_the_way);
     for (int& handle : handles) handle = fcntl(handle, F_DUPFD_CLOEXEC, out_of_the_way);
     for (std::size_t i = 0; i < handles.size(); ++i) dup2(handles.at(i), static_cast<int>(i));
-    close_range(parent_channel + 1, ~0U, CLOSE_RANGE_CLOEXEC);
+    close_on_exec_from(parent_channel + 1);
     sigset_t none;
     sigemptyset(&none);
     sigprocmask(SIG_SETMASK, &none, nullptr);
@@ -101,9 +128,10 @@ Child& Children::start_or_refuse(const Launch& launch, std::int32_t error) {
     own["NETIPC_NODE"] = node_;
     // The inode tells the channel from whatever a grandchild has under that number.
     own["NETIPC_PARENT"] = std::to_string(parent_channel) + ':' + std::to_string(status.st_ino);
-    std::vector<std::string> environment = environment_with(own);
+    std::vector<std::string> environment = environment_with(own, launch.program.environment);
     std::vector<std::string> words = launch.program.arguments;
     words.insert(words.begin(), launch.program.path);
+    if (!launch.argument.empty()) words.push_back(launch.argument);
     const std::vector<char*> arguments = pointers_to(words);
     const std::vector<char*> variables = pointers_to(environment);
     const int output = (launch.output ? launch.output : nothing).get();
@@ -111,7 +139,8 @@ Child& Children::start_or_refuse(const Launch& launch, std::int32_t error) {
                              launch.output ? output : STDERR_FILENO, theirs.get()};
 
     // Only now, so that a refusal costs the file nothing.
-    require(!launch.output || ftruncate(output, 0) == 0, error, "the output file cannot be emptied");
+    require(!launch.output || isatty(output) != 0 || ftruncate(output, 0) == 0, error,
+            "the output file cannot be emptied");
     const pid_t node = getpid();
     const pid_t id = fork();
     if (id == 0) {

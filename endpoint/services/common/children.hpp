@@ -22,6 +22,7 @@ public:
     Child(const Child&) = delete;
     Child& operator=(const Child&) = delete;
 
+    [[nodiscard]] pid_t id() const { return id_; }
     /// To it and its own children.
     void signal(int number) const;
     /// Call once it has exited.
@@ -53,6 +54,8 @@ public:
         Handle input;
         Handle output;
         bool outlives_node = false;
+        /// Unless it is empty, it follows the listed arguments.
+        std::string argument;
     };
 
     Children(Loop& loop, std::string node, std::size_t most)

@@ -81,16 +81,19 @@ void Logons::go_on() {
             timer_.set(Time{});
             return on_logon(nullptr);
         } else if (!checker_.joinable()) {
-            // An unknown user costs the same time as a known one.
+            // An unknown user costs the same time as one who has a password.
             const ServiceSettings::User* user = find_named(users_, user_in(attempt->logon));
+            const auto stand_in =
+                std::max_element(users_.begin(), users_.end(),
+                                 [](const auto& left, const auto& right) { return left.hash < right.hash; });
             attempt->checking = true;
-            checker_ = std::thread([this, attempt, known = user != nullptr,
-                                    hash = (user != nullptr ? *user : users_.front()).hash] {
-                const bool right = crypto_pwhash_str_verify(hash.c_str(), attempt->password.data(),
-                                                            attempt->password.size()) == 0 &&
-                                   known;
-                loop_.post([this, attempt, right] { conclude(attempt, right); });
-            });
+            checker_ = std::thread(
+                [this, attempt, known = user != nullptr, hash = (user != nullptr ? *user : *stand_in).hash] {
+                    const bool fits =
+                        hash.empty() || crypto_pwhash_str_verify(hash.c_str(), attempt->password.data(),
+                                                                 attempt->password.size()) == 0;
+                    loop_.post([this, attempt, right = fits && known] { conclude(attempt, right); });
+                });
         }
     }
     timer_.set(next);

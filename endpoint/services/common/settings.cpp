@@ -63,16 +63,22 @@ private:
     }
 
     void read_user(const toml::table& entry) {
-        check_keys(entry, {"name", "hash"});
-        ServiceSettings::User user{new_name(entry, settings_.users, 26), text_of(required(entry, "hash"))};
-        if (!user.hash.starts_with("$argon2")) {
+        check_keys(entry, {"name", "hash", "no_password"});
+        ServiceSettings::User user{new_name(entry, settings_.users, 26)};
+        bool no_password = false;
+        read(entry, "no_password", no_password);
+        if (no_password == entry.contains("hash")) {
+            fail(entry, "a user has either a hash, from `nsnode hash`, or no_password = true");
+        }
+        read(entry, "hash", user.hash);
+        if (!no_password && !user.hash.starts_with("$argon2")) {
             fail(required(entry, "hash"), "hash is what `nsnode hash` prints, not the password itself");
         }
         settings_.users.push_back(std::move(user));
     }
 
     void read_program(const toml::table& entry) {
-        check_keys(entry, {"name", "path", "arguments", "services"});
+        check_keys(entry, {"name", "path", "arguments", "services", "environment", "info_argument"});
         ServiceSettings::Program program{
             new_name(entry, settings_.programs, 35), path_in(entry, "path"), {}, offers_in(entry)};
         if (access(program.path.c_str(), X_OK) != 0) {
@@ -88,6 +94,10 @@ private:
         for (const toml::node* value : values_of(entry, "arguments")) {
             program.arguments.push_back(text_of(*value));
         }
+        for (const toml::node* value : values_of(entry, "environment")) {
+            program.environment.push_back(text_of(*value));
+        }
+        if (entry.contains("info_argument")) read(entry, "info_argument", program.info_argument.emplace());
         settings_.programs.push_back(std::move(program));
     }
 

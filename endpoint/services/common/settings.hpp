@@ -16,7 +16,7 @@ inline constexpr std::array<std::string_view, 5> offer_names{"rpm", "ptop", "rfa
 struct ServiceSettings {
     struct User {
         std::string name;
-        /// From `nsnode hash`.
+        /// From `nsnode hash`. Empty for a user who has no password.
         std::string hash;
     };
     struct Program {
@@ -25,6 +25,10 @@ struct ServiceSettings {
         std::vector<std::string> arguments;
         /// DEXEC's stands for REMOTE too.
         std::set<Offer> offers;
+        /// Each is `NAME=VALUE`, or the name of one of the node's own variables.
+        std::vector<std::string> environment;
+        /// Whether RPM's info string is an argument too. Unset, it is unless it looks like an option.
+        std::optional<bool> info_argument;
     };
     struct Unit {
         std::uint8_t number = 0;

@@ -58,6 +58,18 @@ void check_options(const Message& request) {
     logon_limit(request);
 }
 
+std::string info_in(const Message& request) {
+    const std::string info = request.text(Parameter::Info);
+    return info.substr(
+        0, std::min(info.find('\0'), static_cast<std::size_t>(request.get(Parameter::InfoLength))));
+}
+
+/// Unless the file says so, a caller cannot give the program an option.
+std::string argument_for(const ServiceSettings::Program& program, const Message& request) {
+    const std::string info = info_in(request);
+    return program.info_argument.value_or(!info.starts_with('-')) ? info : "";
+}
+
 std::map<std::string, std::string> environment_for(const Message& request, const Session& session) {
     std::map<std::string, std::string> environment{{"NETIPC_SESSION", "S" + std::to_string(session.number)},
                                                    {"NETIPC_LOGON", session.logon}};
@@ -66,11 +78,7 @@ std::map<std::string, std::string> environment_for(const Message& request, const
     if (request.has(Parameter::Parm)) {
         environment["NETIPC_PARM"] = std::to_string(request.get(Parameter::Parm));
     }
-    if (request.has(Parameter::Info)) {
-        environment["NETIPC_INFO"] =
-            request.text(Parameter::Info)
-                .substr(0, static_cast<std::size_t>(request.get(Parameter::InfoLength)));
-    }
+    if (request.has(Parameter::Info)) environment["NETIPC_INFO"] = info_in(request);
     return environment;
 }
 
@@ -87,6 +95,7 @@ public:
     Caller& operator=(const Caller&) = delete;
 
     ~Caller() override {
+        if (const auto own = service_.terminals_.extract(terminal_)) own.mapped()->creator_left();
         for (auto& [descriptor, entry] : service_.entries_) {
             if (entry.creator != this) continue;
             entry.creator = nullptr;
@@ -104,6 +113,7 @@ public:
                 "option " + std::to_string(code_of(*stray)));
         }
         if (request.operation == Operation::RpmCreate) return create(request, respond);
+        if (request.operation >= Operation::OpenTerminal) return respond(work_terminal(request));
         Entry& entry = service_.entry_for(request, *this);
         if (request.operation == Operation::RpmKill) {
             entry.killers.push_back(respond);
@@ -116,7 +126,8 @@ public:
     }
 
     [[nodiscard]] bool is_in_use() const override {
-        return std::any_of(service_.entries_.begin(), service_.entries_.end(),
+        return (!terminal_.empty() && service_.terminals_.at(terminal_)->is_taken()) ||
+               std::any_of(service_.entries_.begin(), service_.entries_.end(),
                            [this](const auto& each) { return each.second.creator == this; });
     }
 
@@ -124,6 +135,20 @@ public:
     const bool local;
 
 private:
+    Message work_terminal(const Message& request) {
+        require(terminal_.empty() == (request.operation == Operation::OpenTerminal),
+                RpmError::OptionUnsupported, "a connection opens one terminal, and then works it");
+        if (request.operation == Operation::OpenTerminal) {
+            terminal_ = random_token();
+            service_.terminals_[terminal_] = std::make_shared<ChildTerminal>(service_.loop_, conversation);
+            return Message().add(Parameter::Terminal, terminal_);
+        }
+        ChildTerminal& terminal = *service_.terminals_.at(terminal_);
+        if (request.operation == Operation::Stdlist) return terminal.take_output();
+        terminal.type(request.bytes(Parameter::Typed));
+        return {};
+    }
+
     void create(const Message& request, const Respond& respond) {
         check_options(request);
         if (auto session = request.has(Parameter::Ticket)
@@ -170,6 +195,7 @@ private:
     RpmService& service_;
     Timer logon_timer_;
     Respond logging_on_;
+    Buffer terminal_;
     /// Lives for as long as the logon is waited for.
     std::shared_ptr<std::monostate> attempt_;
 };
@@ -188,6 +214,14 @@ std::shared_ptr<Session> RpmService::session_to_join(const Message& request, con
     }
     own->shared_by = creators;
     return own;
+}
+
+std::shared_ptr<ChildTerminal> RpmService::terminal_for(const Message& request,
+                                                        const Session& session) const {
+    const Bytes ticket = request.bytes(Parameter::Terminal);
+    const auto found = terminals_.find({ticket.begin(), ticket.end()});
+    if (found == terminals_.end() || found->second->is_taken()) return nullptr;
+    return logons_.find(request.bytes(Parameter::Ticket)).get() == &session ? found->second : nullptr;
 }
 
 Handle RpmService::open_standard_file(const Message& request, Parameter parameter, int flags) const {
@@ -218,11 +252,16 @@ Message RpmService::create(const Message& request, Caller& caller, std::shared_p
     const bool shares = request.has(CreateFlag::Shared);
     require(session->children == 0 || (shares && session->all_share), RpmError::LogonInUse);
     const bool dependent = request.has(CreateFlag::Dependent);
-    Child& child =
-        children_.start({*program, environment_for(request, *session),
-                         open_standard_file(request, Parameter::Stdin, O_RDONLY),
-                         open_standard_file(request, Parameter::Stdlist, O_WRONLY | O_CREAT), !dependent},
-                        RpmError::NoResources);
+    const auto terminal = terminal_for(request, *session);
+    const auto standard_file = [&](Parameter parameter, int flags) {
+        return terminal && !request.has(parameter) ? terminal->device()
+                                                   : open_standard_file(request, parameter, flags);
+    };
+    Child& child = children_.start(
+        {*program, environment_for(request, *session), standard_file(Parameter::Stdin, O_RDONLY),
+         standard_file(Parameter::Stdlist, O_WRONLY | O_CREAT), !dependent, argument_for(*program, request)},
+        RpmError::NoResources);
+    if (terminal) terminal->child_started(child.id());
     for (const auto& [parameter, value] : request.values) {
         if (parameter == Parameter::RpmString) child.strings.push_back(value);
     }
@@ -231,7 +270,7 @@ Message RpmService::create(const Message& request, Caller& caller, std::shared_p
     ++session->children;
     session->all_share = shares;
     Message reply = Message().add(Parameter::Descriptor, descriptor).add(Parameter::Session, session->number);
-    entries_[descriptor] = {&child, std::move(session), &caller, dependent, in_local_session};
+    entries_[descriptor] = {&child, std::move(session), &caller, dependent, in_local_session, {}, terminal};
     return reply;
 }
 
@@ -247,6 +286,7 @@ RpmService::Entry& RpmService::entry_for(const Message& request, const Caller& c
 void RpmService::end(const Buffer& descriptor, const Child::End& end) {
     const Entry entry = std::move(entries_.extract(descriptor).mapped());
     --entry.session->children;
+    if (entry.terminal) entry.terminal->child_ended();
     for (const Respond& respond : entry.killers) respond({});
     if (entry.creator == nullptr) return;
     entry.creator->conversation.notify(Message{Operation::ChildEnded}

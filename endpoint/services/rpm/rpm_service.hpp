@@ -4,6 +4,7 @@
 #include "endpoint/services/carriers/conversation.hpp"
 #include "endpoint/services/common/children.hpp"
 #include "endpoint/services/common/logons.hpp"
+#include "endpoint/services/rpm/child_terminal.hpp"
 
 namespace nsscope::endpoint {
 
@@ -27,12 +28,16 @@ private:
         bool in_local_session = false;
         /// Of RPMKILL, which returns when the child is gone.
         std::vector<Respond> killers;
+        std::shared_ptr<ChildTerminal> terminal;
     };
 
     Message create(const Message& request, Caller& caller, std::shared_ptr<Session> session,
                    bool in_local_session);
     std::shared_ptr<Session> session_to_join(const Message& request, const Caller& caller,
                                              std::shared_ptr<Session> own);
+    /// Null unless the request names one, and is for a session that REMOTE HELLO opened.
+    [[nodiscard]] std::shared_ptr<ChildTerminal> terminal_for(const Message& request,
+                                                              const Session& session) const;
     [[nodiscard]] Handle open_standard_file(const Message& request, Parameter parameter, int flags) const;
     Entry& entry_for(const Message& request, const Caller& caller);
     void end(const Buffer& descriptor, const Child::End& end);
@@ -43,6 +48,8 @@ private:
     Children& children_;
     Logons& logons_;
     std::map<Buffer, Entry> entries_;
+    /// By their tickets, while their connections last.
+    std::map<Buffer, std::shared_ptr<ChildTerminal>> terminals_;
 };
 
 }  // namespace nsscope::endpoint

@@ -265,7 +265,8 @@ TEST_F(Checklist, Statement29ConnectDoesNotWait) {
     EXPECT_EQ(verdict(vc), 59);
     // The peer's queue is full, so its kernel leaves the SYN unanswered.
     ASSERT_EQ(create({{128, word(31000)}, {6, word(1)}}).result, 0);
-    const PlainSocket first = PlainSocket::connect(here, 31000);
+    // On TCP it has room for two at least.
+    const std::array waiting{PlainSocket::connect(here, 31000), PlainSocket::connect(here, 31000)};
     const Descriptor second = *connect(-1, *dest("", 31000));
     ASSERT_EQ(control(second, 3, word(1)), 0);
     EXPECT_EQ(verdict(second), 59);
@@ -401,11 +402,11 @@ TEST_F(Netipc, Statement41TransferSizes) {
     const Descriptor called = *accept(call);
     EXPECT_EQ(first_failure({verdict(caller), send(caller, std::string(1024, 'x'))}), 0);
     EXPECT_EQ(receive(called, 1024).data.size(), 1024);
-    EXPECT_EQ(send(caller, std::string(1025, 'x')), 50);
-    EXPECT_EQ(receive(called, 1025).result, 50);
-    const Pair large = tcp_pair();
-    EXPECT_EQ(send(large.caller, std::string(30000, 'y')), 0);
-    EXPECT_EQ(receive_all(large.called, 30000), std::string(30000, 'y'));
+    // They are hints, as on MPE XL.
+    EXPECT_EQ(send(caller, std::string(30000, 'y')), 0);
+    const Got first = receive(called, 30000);
+    EXPECT_GT(first.data.size(), 1024);
+    EXPECT_EQ(first.data + receive_all(called, 30000 - first.data.size()), std::string(30000, 'y'));
 }
 
 // Statement 42 needs a real link, and is in scenarios_test.cpp.

@@ -431,7 +431,7 @@ TEST_F(Netipc, Statement72Messages) {
         EXPECT_EQ(text.back(), '.');
         defined += result == 0 ? 1 : 0;
     }
-    EXPECT_EQ(defined, 131);
+    EXPECT_EQ(defined, 132);
 }
 
 }  // namespace

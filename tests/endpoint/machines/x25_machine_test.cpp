@@ -193,7 +193,7 @@ TEST(X25Machine, Timers) {
     EXPECT_EQ(reset.told, "59/33 65/0");
 
     Bench interrupt;
-    interrupt.open().machine.interrupt(1);
+    interrupt.open().machine.interrupt(Buffer{1});
     interrupt.sent();
     EXPECT_EQ(interrupt.after(180s), "10011b0091");
     EXPECT_EQ(interrupt.told, "59/34 146/10");
@@ -255,7 +255,7 @@ public:
         } else if (choice < 14) {
             end.machine.set_busy(random_.flip());
         } else if (choice < 15) {
-            end.machine.interrupt(random_.byte());
+            end.machine.interrupt(Buffer{random_.byte()});
         } else if (choice < 16 && resets_ && random_.below(4) == 0) {
             end.machine.reset({});
             ++end.resets;

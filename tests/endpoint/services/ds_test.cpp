@@ -232,7 +232,7 @@ TEST_F(Services, TheIntrinsicsGiveTheManualsConditionCodes) {
 
 TEST_F(Services, DslineNamesEachMistake) {
     start();
-    EXPECT_TRUE(passes(R"(DSLINE ;CLOSE => 1398
+    EXPECT_TRUE(passes(R"(DSLINE ;CLOSE => 0 warning=1398
         DSLINE RSYS1000;OPEN;CLOSE => 1301
         DSLINE => 1302
         DSLINE #L256 => 1303

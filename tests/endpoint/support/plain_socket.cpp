@@ -63,8 +63,10 @@ PlainSocket PlainSocket::listen(const std::string& host, int port) {
     return made;
 }
 
-PlainSocket PlainSocket::connect(const std::string& host, int port) {
+PlainSocket PlainSocket::connect(const std::string& host, int port, const std::string& from) {
     PlainSocket made(socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0));
+    need(from.empty() || bind(made.number(), as_address(kernel_address(from, 0)), sizeof(sockaddr_in)) == 0,
+         "bind");
     need(::connect(made.number(), as_address(kernel_address(host, port)), sizeof(sockaddr_in)) == 0,
          "connect");
     return made;

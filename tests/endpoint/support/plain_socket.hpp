@@ -14,7 +14,7 @@ std::string own_loopback();
 class PlainSocket {
 public:
     static PlainSocket listen(const std::string& host, int port);
-    static PlainSocket connect(const std::string& host, int port);
+    static PlainSocket connect(const std::string& host, int port, const std::string& from = "");
     /// Without waiting for the handshake.
     static PlainSocket start_connecting(const std::string& host, int port);
     static PlainSocket datagrams(const std::string& host, int port);

@@ -163,7 +163,10 @@ Netipc::Netipc() {
     const std::string directory = scratch_path("nodes");
     std::filesystem::create_directory(directory);
     setenv("NETIPC_DIR", directory.c_str(), 1);
-    for (const char* variable : {"NETIPC_NODE", "NETIPC_NETWORK", "NETIPC_LISTEN"}) unsetenv(variable);
+    for (const char* variable : {"NETIPC_NODE", "NETIPC_NETWORK", "NETIPC_LISTEN", "NETIPC_COMMANDS"})
+        unsetenv(variable);
+    // The resolver then reads the hosts file, and asks no server.
+    setenv("RES_OPTIONS", "attempts:0", 1);
     endpoint::configure_library({.node = "HERE", .listen = IpAddress::parse(here)});
 }
 
@@ -203,10 +206,9 @@ std::unique_ptr<Process> Netipc::start_program(const std::string& script, const 
 }
 
 Netipc::Pair Netipc::tcp_pair() {
-    Opt sizes{{3, word(30000)}, {4, word(30000)}};
     const Descriptor call = *create_at(32000);
     const Descriptor destination = *dest("", 32000);
-    const Pair pair{*connect(-1, destination, sizes), *accept(call, 0, &sizes)};
+    const Pair pair{*connect(-1, destination), *accept(call)};
     EXPECT_EQ(first_failure({verdict(pair.caller), shut(call), shut(destination)}), 0);
     return pair;
 }

@@ -122,7 +122,7 @@ protected:
     [[nodiscard]] static std::unique_ptr<Process> start_program(const std::string& script,
                                                                 const std::string& on = "HERE");
 
-    /// A connection within this process, for up to 30000 bytes a call.
+    /// A connection within this process.
     static Pair tcp_pair();
     static Pair x25_pair(Opt opt = {});
     /// Sends until the peer, which does not read, takes no more. That last send stays pending.

@@ -5,11 +5,12 @@
 #include <unistd.h>
 
 #include <array>
+#include <tuple>
 
 namespace nsscope::test {
 
 Relay::Relay() {
-    std::array<int, 2> masters{};
+    std::array<int, 4> masters{};
     for (int& master : masters) {
         master = handles_.emplace_back(posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC)).get();
         if (master < 0 || unlockpt(master) != 0) throw std::runtime_error("no terminal");
@@ -17,7 +18,8 @@ Relay::Relay() {
         handles_.emplace_back(
             open(devices_.emplace_back(ptsname(master)).c_str(), O_RDWR | O_NOCTTY | O_CLOEXEC));
     }
-    thread_ = std::thread([this, masters] { copy(masters, {}); });
+    for (const int tap : {masters[2], masters[3]}) fcntl(tap, F_SETFL, O_NONBLOCK);
+    thread_ = std::thread([this, masters] { copy({masters[0], masters[1]}, {}, {masters[2], masters[3]}); });
 }
 
 Relay::Relay(const std::string& host, int from, int to, Fault fault)
@@ -35,7 +37,7 @@ Relay::~Relay() {
     thread_.join();
 }
 
-void Relay::copy(std::array<int, 2> ends, const Fault& fault) const {
+void Relay::copy(std::array<int, 2> ends, const Fault& fault, std::array<int, 2> taps) const {
     while (!stopping_) {
         std::array<pollfd, 2> watched{{{ends[0], POLLIN, 0}, {ends[1], POLLIN, 0}}};
         poll(watched.data(), watched.size(), 20);
@@ -46,6 +48,7 @@ void Relay::copy(std::array<int, 2> ends, const Fault& fault) const {
             if (count <= 0) return;
             bytes.resize(static_cast<std::size_t>(count));
             if (end == 0 && fault) fault(bytes);
+            std::ignore = write(taps.at(end), bytes.data(), bytes.size());
             if (write(ends.at(1 - end), bytes.data(), bytes.size()) < 0) return;
         }
     }

@@ -1,6 +1,7 @@
 // The wire between two bisync stations, which a test can make a bad one.
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <functional>
 #include <thread>
@@ -14,7 +15,8 @@ public:
     /// Changes what one read gave, on its way from the first end to the second.
     using Fault = std::function<void(std::string&)>;
 
-    /// A null modem: two terminals, each of which reads what the other is given.
+    /// A null modem: two terminals, each of which reads what the other is given. Devices 2 and 3 are a tap,
+    /// and read what 0 and 1 send for as long as they have room.
     Relay();
     /// Takes one connection at `from`, and passes it on to `to`.
     Relay(const std::string& host, int from, int to, Fault fault);
@@ -25,7 +27,7 @@ public:
     [[nodiscard]] const std::string& device(std::size_t end) const { return devices_.at(end); }
 
 private:
-    void copy(std::array<int, 2> ends, const Fault& fault) const;
+    void copy(std::array<int, 2> ends, const Fault& fault, std::array<int, 2> taps = {-1, -1}) const;
 
     std::vector<std::string> devices_;
     std::vector<endpoint::Handle> handles_;
