@@ -7,6 +7,7 @@
 #include "capture/file_list.hpp"
 #include "capture/live.hpp"
 #include "cli/output.hpp"
+#include "cli/serial_tap.hpp"
 
 namespace nsscope::cli {
 
@@ -33,9 +34,13 @@ std::unique_ptr<capture::Source> open_source(const Options& options, capture::Ac
     if (recording.files && !recording.file_bytes && !recording.file_frames) {
         throw UsageError("--keep needs --rotate-size or --rotate-frames");
     }
+    if (options.speed && !names_serial_ports(options.interface))
+        throw UsageError("--speed is for -i serial:DEVICE");
     if (options.interface.empty()) return capture::open_all(options.inputs, access);
     try {
-        auto source = capture::open_live(options.interface, options.capture_filter);
+        auto source = names_serial_ports(options.interface)
+                          ? open_serial_tap(options)
+                          : capture::open_live(options.interface, options.capture_filter);
         capture::drop_root();
         if (!source->warning().empty()) tell(source->warning());
         return source;

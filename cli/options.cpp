@@ -149,16 +149,21 @@ private:
                 ->add_option("FILE", options_.inputs,
                              "Capture files or folders, read as one; a FIFO; or - for standard input")
                 ->type_name("");
-        CLI::Option* live = command
-                                ->add_option("-i,--interface", options_.interface,
-                                             "Capture live on this interface, or on any")
-                                ->type_name("NAME")
-                                ->excludes(file);
+        CLI::Option* live =
+            command
+                ->add_option("-i,--interface", options_.interface,
+                             "Capture live on this interface, on any, or on serial:DEVICE[,DEVICE]")
+                ->type_name("NAME")
+                ->excludes(file);
         command
             ->add_option("-f,--capture-filter", options_.capture_filter,
                          "Capture only what matches, in tcpdump's syntax")
             ->type_name("BPF")
             ->needs(live);
+        command->add_option("--speed", options_.speed, "Set the serial ports to this speed, in bit/s")
+            ->type_name("BITS")
+            ->needs(live)
+            ->check(CLI::Range(50, 4'000'000).description(""));
         const auto positive = CLI::Range(std::uint64_t{1}, std::uint64_t{INT64_MAX}).description("");
         command->add_option("-c,--count", options_.count, "Stop after this many frames")
             ->type_name("N")
@@ -251,8 +256,8 @@ private:
     }
 
     void add_compare_options(CLI::App* compare) {
-        remove_options(compare, {"--capture-filter", "--interface", "--rotate-size", "--rotate-frames",
-                                 "--keep", "--write", "--count", "--show-secrets"});
+        remove_options(compare, {"--capture-filter", "--speed", "--interface", "--rotate-size",
+                                 "--rotate-frames", "--keep", "--write", "--count", "--show-secrets"});
         compare->get_option("FILE")->description(
             "The capture from before, and the one from after; each a file or a folder");
         compare

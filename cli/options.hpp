@@ -28,6 +28,8 @@ struct Options {
     std::vector<std::string> inputs;
     std::string interface;
     std::string capture_filter;
+    /// Of a serial line, in bit/s.
+    std::optional<std::uint32_t> speed;
     std::optional<std::uint64_t> count;
     capture::Recording recording;
     std::string filter;
