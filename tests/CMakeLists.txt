@@ -13,6 +13,7 @@ set_source_files_properties(support/programs.cpp PROPERTIES COMPILE_DEFINITIONS
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS decoder/*.cpp capture/*.cpp dissectors/*.cpp cli/*.cpp tui/*.cpp plugins/*.cpp
      oracle/*.cpp)
+list(FILTER sources EXCLUDE REGEX /oracle/mock/)
 add_executable(nsscope-tests ${sources})
 target_link_libraries(nsscope-tests PRIVATE nsscope_test_support nsscope_scrub nsscope_tui GTest::gtest_main)
 add_dependencies(nsscope-tests nsscope nsnode manual_pages make-samples bench-generate bench-send)
@@ -24,12 +25,15 @@ gtest_discover_tests(nsscope-tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 30
 file(GLOB_RECURSE endpoint_sources CONFIGURE_DEPENDS endpoint/*.cpp)
 add_executable(nsnode-tests ${endpoint_sources})
 target_link_libraries(nsnode-tests PRIVATE nsscope_test_support nsnode_commands GTest::gtest_main)
-add_dependencies(nsnode-tests nsscope nsnode netipc_static sample-stock_server sample-x25_client sample-reverse_slave)
+add_dependencies(nsnode-tests nsscope nsnode netipc_static sample-stock_server sample-x25_client sample-reverse_slave
+                 sample-price_server as-written mock-mpe-v)
+netipc_program(as-written endpoint/programs/as_written.c)
+add_executable(mock-mpe-v oracle/mock/mpe_v_host.cpp)
 gtest_discover_tests(nsnode-tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
 
 nsscope_library(nsscope_fuzz_targets fuzz/decoders.cpp fuzz/inference.cpp fuzz/machines.cpp fuzz/pipeline.cpp
                 fuzz/support.cpp fuzz/terminals.cpp fuzz/texts.cpp)
-target_link_libraries(nsscope_fuzz_targets PUBLIC nsscope_endpoint nsscope_report nsscope_scrub $<LINK_ONLY:nsscope_test_support>)
+target_link_libraries(nsscope_fuzz_targets PUBLIC nsnode_commands nsscope_report nsscope_scrub $<LINK_ONLY:nsscope_test_support>)
 target_compile_definitions(nsscope_fuzz_targets PRIVATE NSSCOPE_SAMPLES="${PROJECT_SOURCE_DIR}/samples")
 target_sources(nsnode-tests PRIVATE fuzz/replay_test.cpp)
 target_link_libraries(nsnode-tests PRIVATE nsscope_fuzz_targets)

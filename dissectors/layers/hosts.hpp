@@ -17,7 +17,7 @@ namespace faults {
 inline constexpr Fault framing_mismatch{
     "framing-mismatch", Severity::Error,
     "Enable one framing on both nodes, or put a router between them that speaks both; MPE V before "
-    "V-delta-5 has only 802.3."};
+    "V-delta-5 has only 802.3. On Linux, nsnode gateway speaks it."};
 inline constexpr Fault fragile_options{
     "fragile-options", Severity::Warning,
     "Send type of service 0, and on Linux set net.ipv4.tcp_sack and net.ipv4.tcp_window_scaling to 0: MPE V "

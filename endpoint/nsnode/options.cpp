@@ -27,6 +27,8 @@ public:
         add_load_options(load, options);
         add_peer_options(load);
         add_node_option(load);
+        add_port();
+        add_gateway();
         add_node_option(add("status", "List a running node's names, sockets and circuits", run_status));
         CLI::App& restart =
             add("restart", "Restart a running node's X.25, which ends every circuit", run_restart);
@@ -134,6 +136,30 @@ private:
             ->check(CLI::Range(1, UINT16_MAX).description(""))
             ->needs(xot);
         command.add_flag("-v,--verbose", options_.verbose, "Print each circuit");
+    }
+
+    void add_port() {
+        CLI::App& command = add("port", "Rewrite HP COBOL II's intrinsic calls for GnuCOBOL", run_port);
+        command
+            .add_option("source", options_.port.input,
+                        "The program as it was on the HP 3000, or - for standard input")
+            ->type_name("FILE")
+            ->required();
+        command
+            .add_option("-o,--output", options_.port.output,
+                        "Where the result goes; without it, to standard output")
+            ->type_name("FILE");
+    }
+
+    void add_gateway() {
+        CLI::App& command = add(
+            "gateway", "Let this machine's programs reach 802.3 and MPE V hosts; needs root", run_gateway);
+        command.add_option("--network", options_.network, "The network file, which marks those hosts")
+            ->type_name("FILE");
+        command.add_option("--node", options_.node, "Which node of the file this machine is")
+            ->type_name("NAME");
+        command.add_option("--interface", options_.interface, "The hosts' LAN, in place of the file's")
+            ->type_name("NAME");
     }
 
     Options& options_;

@@ -33,6 +33,11 @@ struct Options {
     std::string script;
     std::vector<std::string> variables;
 
+    struct Port {
+        std::string input;
+        std::string output = "-";
+    } port;
+
     // replay and load
     std::string to;
     /// An X.121 address.
@@ -73,5 +78,7 @@ ExitStatus run_shell(const Options& options);
 ExitStatus run_echo(const Options& options);
 ExitStatus run_replay(const Options& options);
 ExitStatus run_load(const Options& options);
+ExitStatus run_port(const Options& options);
+ExitStatus run_gateway(const Options& options);
 
 }  // namespace nsscope::nsnode

@@ -9,6 +9,7 @@
 #include "dissectors/records/framing.hpp"
 #include "dissectors/records/views.hpp"
 #include "endpoint/library/remote/command_text.hpp"
+#include "endpoint/port/porter.hpp"
 #include "endpoint/services/common/settings.hpp"
 #include "endpoint/shell/interpreter.hpp"
 #include "tests/fuzz/targets.hpp"
@@ -121,6 +122,15 @@ std::vector<Buffer> copybook_seeds() {
     return seeds;
 }
 
+void run_port(Bytes input) {
+    try {
+        const port::Ported ported = port::port_cobol(chars_of(input));
+        for (const port::Remark& remark : ported.remarks) check_safe(remark.text);
+    } catch (const SettingsError& /*binary*/) {
+        return;
+    }
+}
+
 std::vector<Buffer> command_seeds() {
     std::vector<Buffer> seeds = texts_of(
         {"RSYS;LINEBUF=400;LOCID=\"A\";REMID=(\"B\",1);PHNUM=1-2;LOGON=A.B/C;EXCLUSIVE",
@@ -140,6 +150,7 @@ std::vector<Target> text_targets() {
     return {{"filter", run_filter, filter_seeds},
             {"copybook", run_copybook, copybook_seeds},
             {"settings", run_settings, [] { return sample_files(".toml"); }},
+            {"port", run_port, [] { return sample_files("askprice.cob"); }},
             {"commands", run_commands, command_seeds}};
 }
 
