@@ -39,7 +39,7 @@ if(NSSCOPE_WERROR)
 endif()
 if(NSSCOPE_SANITIZE)
     add_compile_options(-fsanitize=${NSSCOPE_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
-    add_compile_definitions(_GLIBCXX_ASSERTIONS)
+    add_compile_definitions(_GLIBCXX_ASSERTIONS NSSCOPE_SANITIZE="${NSSCOPE_SANITIZE}")
     add_link_options(-fsanitize=${NSSCOPE_SANITIZE})
 endif()
 

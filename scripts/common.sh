@@ -10,6 +10,7 @@ wireshark_packages=(libwiretap-dev libwireshark-dev libglib2.0-dev)
 test_packages=("${wireshark_packages[@]}" libgtest-dev libjsoncpp-dev tshark wireshark-common zstd bsdutils graphviz
     tmux iproute2 ethtool gnucobol3 hercules dpkg-dev file man-db time ncurses-term dialog less vim-tiny socat
     inetutils-telnet inetutils-telnetd)
+clang_packages=(clang-19 libclang-rt-19-dev)
 lint_packages=(clang-format-16 clang-tidy-16 shellcheck)
 
 say() { echo "$*" >&2; }

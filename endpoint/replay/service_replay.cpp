@@ -28,13 +28,14 @@ bool is_interrupted(const PlaySettings& settings) {
 /// addresses.
 void shrink_stacks() {
     // ThreadSanitizer keeps more than that on each stack for itself.
-#ifndef __SANITIZE_THREAD__
+#ifdef NSSCOPE_SANITIZE
+    if (std::string_view(NSSCOPE_SANITIZE) == "thread") return;
+#endif
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, limits::megabyte / 4);
     pthread_setattr_default_np(&attributes);
     pthread_attr_destroy(&attributes);
-#endif
 }
 
 /// By circuit: whether any of its frames matches, which is known only at its end.

@@ -14,7 +14,7 @@ namespace nsscope::test {
 
 using Words = std::vector<std::string>;
 
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#ifdef NSSCOPE_SANITIZE
 inline constexpr bool is_sanitized = true;
 #else
 inline constexpr bool is_sanitized = false;
