@@ -95,7 +95,10 @@ public:
     Caller& operator=(const Caller&) = delete;
 
     ~Caller() override {
-        if (const auto own = service_.terminals_.extract(terminal_)) own.mapped()->creator_left();
+        if (const auto own = service_.terminals_.find(terminal_); own != service_.terminals_.end()) {
+            own->second->creator_left();
+            service_.terminals_.erase(own);
+        }
         for (auto& [descriptor, entry] : service_.entries_) {
             if (entry.creator != this) continue;
             entry.creator = nullptr;

@@ -104,11 +104,11 @@ public:
     void call(const std::string& node, unsigned long blocks) {
         const std::string name =
             "\x01"s + big_endian(node.size(), 1) + node + std::string(node.size() % 2, '\0');
+        const std::string request =
+            probe_sap + "\x00\x10"s + big_endian(6 + name.size(), 2) + "\x00\x07"s + name;
         for (int tries = 0; found_.mac.empty(); ++tries) {
             demand(tries < 500, "Probe found no path in 802.3");
-            if (tries % 25 == 0)
-                send_frame(probe_group,
-                           probe_sap + "\x00\x10"s + big_endian(6 + name.size(), 2) + "\x00\x07"s + name);
+            if (tries % 25 == 0) send_frame(probe_group, request);
             step();
         }
         found_.own_port = 2048;
