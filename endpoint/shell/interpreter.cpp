@@ -13,7 +13,9 @@ namespace {
 
 constexpr std::string_view introduction = R"(
 A line is  [VARIABLE =] COMMAND [VALUE | KEY=VALUE | SWITCH]... [=> RESULT [KEY=VALUE]...]
-Start it with "retry SECONDS" or "repeat COUNT" to run it again. "help COMMAND" says more. For example:
+Start it with "retry SECONDS" or "repeat COUNT" to run it again. "help COMMAND" says more.
+IPCINT's abbreviations work too: CR NAME NAMERASE DEST GIVE GET CN RCN R S CTR SHUT WAIT NOWAIT CHECK ERR E
+For example:
 
   call = IPCCREATE tcp address=31000
   dest = IPCDEST localhost 31000
@@ -23,6 +25,35 @@ Start it with "retry SECONDS" or "repeat COUNT" to run it again. "help COMMAND" 
   other = IPCRECVCN call
   IPCRECV other => 0 data="hello"
 )";
+
+/// Those of HP's IPCINT, and its way to leave. Its GET is PTOP's too, and IPCGET is the one that takes a
+/// name.
+constexpr auto abbreviations = std::to_array<std::pair<std::string_view, std::string_view>>({
+    {"CR", "IPCCREATE"},
+    {"NAME", "IPCNAME"},
+    {"NAMERASE", "IPCNAMERASE"},
+    {"DEST", "IPCDEST"},
+    {"GIVE", "IPCGIVE"},
+    {"CN", "IPCCONNECT"},
+    {"RCN", "IPCRECVCN"},
+    {"R", "IPCRECV"},
+    {"S", "IPCSEND"},
+    {"CTR", "IPCCONTROL"},
+    {"SHUT", "IPCSHUTDOWN"},
+    {"WAIT", "IOWAIT"},
+    {"NOWAIT", "IODONTWAIT"},
+    {"CHECK", "IPCCHECK"},
+    {"ERR", "IPCERRMSG"},
+    {"E", "QUIT"},
+    {"EXIT", "QUIT"},
+});
+
+std::string spelt_out(const std::string& name) {
+    for (const auto& [abbreviation, whole] : abbreviations) {
+        if (name == abbreviation) return std::string(whole);
+    }
+    return name;
+}
 
 /// Sleeps in steps, so that Ctrl-C ends it.
 void pause_for(Duration time) {
@@ -89,7 +120,7 @@ Commands Interpreter::own_commands() {
 }
 
 const Command& Interpreter::command_named(const std::string& name) const {
-    const std::string wanted = upper_case(name) == "EXIT" ? "QUIT" : upper_case(name);
+    const std::string wanted = spelt_out(upper_case(name));
     std::vector<std::string_view> known;
     for (const Command& command : commands_) {
         if (upper_case(command.name) == wanted) return command;
@@ -124,6 +155,7 @@ Line Interpreter::parse(std::string_view text) {
     const std::string_view bare = without_blanks(text);
     if (remote_prefix_.empty()) {
         Line line = parse_line(text);
+        if (line.command == "GET" && !line.words.empty()) line.command = "IPCGET";
         const std::string rest = line.words.empty() ? "" : line.words.front().text;
         if (line.command != "REMOTE" || rest.find_first_not_of("0123456789") != std::string::npos) {
             return line;

@@ -39,6 +39,34 @@ IPCLOOKUP NOBODY => 37|40
     }
 }
 
+TEST_F(Shell, TakesIpcintsAbbreviations) {
+    start_node();
+    const Result result = other_program(R"(call = CR tcp address=31000 => 0
+NAME call HERE => 0
+NAMERASE HERE => 0
+dest = DEST localhost 31000
+vc = cn dest
+R vc => 0
+other = RCN call
+GIVE other GIFT => 0
+other = GET GIFT
+S vc "hello" => 0
+CTR other nowait => 0
+R other
+WAIT => 0 data="hello"
+R other
+NOWAIT
+CHECK vc => 0
+ERR 64 => 0
+SHUT vc => 0
+E
+print not reached
+)");
+    EXPECT_EQ(result.status, 0) << result.out << result.err;
+    EXPECT_TRUE(contains(result.out, "Peer aborted"));
+    EXPECT_FALSE(contains(result.out, "not reached"));
+}
+
 TEST_F(Shell, StopsWhereAResultDiffers) {
     const Result result = other_program("IPCERRMSG 0\nIPCLOOKUP X\nprint never\n");
     EXPECT_EQ(result.status, 1);
