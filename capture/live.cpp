@@ -100,10 +100,13 @@ public:
     [[nodiscard]] std::optional<LinkNumber> link_type() const override { return link_type_; }
     [[nodiscard]] std::string warning() const override { return warning_; }
 
-    [[nodiscard]] std::optional<std::uint64_t> drops() const override {
+    [[nodiscard]] std::optional<Drops> drops() const override {
         pcap_stat counts{};
         if (pcap_stats(handle_.get(), &counts) != 0) return std::nullopt;
-        return std::uint64_t{counts.ps_drop} + counts.ps_ifdrop;
+        // libpcap's counts have 32 bits, and wrap.
+        drops_.kernel += counts.ps_drop - static_cast<u_int>(drops_.kernel);
+        drops_.interface += counts.ps_ifdrop - static_cast<u_int>(drops_.interface);
+        return drops_;
     }
 
 private:
@@ -131,6 +134,7 @@ private:
     /// Nanoseconds in the unit of libpcap's times.
     std::int64_t tick_ = 1;
     std::optional<std::chrono::nanoseconds> stopped_;
+    mutable Drops drops_;
 };
 
 std::optional<unsigned> id_from_environment(const char* name) {

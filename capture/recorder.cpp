@@ -1,6 +1,9 @@
 #include "capture/recorder.hpp"
 
+#include <algorithm>
+#include <charconv>
 #include <filesystem>
+#include <map>
 #include <utility>
 
 namespace nsscope::capture {
@@ -11,6 +14,7 @@ constexpr std::uint64_t file_overhead = 256;
 constexpr std::uint64_t frame_overhead = 64;
 constexpr std::size_t serial_digits = 5;
 constexpr LinkNumber usual_link = 1;
+constexpr std::string_view spared_mark = "error";
 
 std::filesystem::path numbered_path(std::filesystem::path path, const std::string& number) {
     return path.replace_filename(path.stem().string() + "_" + number + path.extension().string());
@@ -35,7 +39,56 @@ bool Recording::would_overwrite(const std::string& other) const {
 
 Recorder::Recorder(Recording recording, std::optional<LinkNumber> link_type)
     : recording_(std::move(recording)) {
+    if (recording_.spares) adopt_files();
     if (link_type) begin_file(*link_type);
+}
+
+void Recorder::adopt_files() {
+    namespace fs = std::filesystem;
+    const fs::path path = recording_.path;
+    const std::string lead = path.stem().string() + "_";
+    std::map<std::uint64_t, File> found;
+    std::error_code ignored;
+    for (const auto& entry : fs::directory_iterator(fs::absolute(path, ignored).parent_path(), ignored)) {
+        const std::string stem = entry.path().stem();
+        if (!stem.starts_with(lead) || entry.path().extension() != path.extension()) continue;
+        const std::string_view rest = std::string_view(stem).substr(lead.size());
+        std::uint32_t number = 0;
+        const auto [end, error] = std::from_chars(rest.begin(), rest.end(), number);
+        const std::string_view mark(end, rest.end());
+        if (error != std::errc() || rest.size() - mark.size() < serial_digits) continue;
+        if (mark.empty() || mark == "_" + std::string(spared_mark))
+            found[number] = {.path = numbered_path(path, std::string(rest)), .spared = !mark.empty()};
+    }
+    for (const auto& [number, file] : found) {
+        serial_ = number;
+        kept_.push_back(file);
+    }
+}
+
+void Recorder::trim(bool spared) {
+    const auto is_of_kind = [&](const File& file) { return file.spared == spared; };
+    auto count = static_cast<std::size_t>(std::count_if(kept_.begin(), kept_.end(), is_of_kind));
+    for (; count > recording_.files.value_or(SIZE_MAX); --count) {
+        const auto oldest = std::find_if(kept_.begin(), kept_.end(), is_of_kind);
+        std::error_code ignored;
+        std::filesystem::remove(oldest->path, ignored);
+        kept_.erase(oldest);
+    }
+}
+
+std::string Recorder::spare(std::chrono::nanoseconds time) {
+    const auto file =
+        std::find_if(kept_.rbegin(), kept_.rend(), [&](const File& each) { return each.start <= time; });
+    if (!recording_.spares || file == kept_.rend()) return {};
+    if (file->spared) return file->path;
+    std::string path = numbered_path(file->path, std::string(spared_mark));
+    std::error_code error;
+    std::filesystem::rename(file->path, path, error);
+    if (error) return {};
+    *file = {path, file->start, true};
+    trim(true);
+    return path;
 }
 
 void Recorder::begin_file(LinkNumber link_type) {
@@ -47,11 +100,8 @@ void Recorder::begin_file(LinkNumber link_type) {
         path = numbered_path(path, number);
     }
     if (recording_.files) {
-        kept_.push_back(path);
-        std::error_code ignored;
-        for (; kept_.size() > *recording_.files; kept_.pop_front()) {
-            std::filesystem::remove(kept_.front(), ignored);
-        }
+        kept_.push_back({path});
+        trim(false);
     }
     writer_ = create(path, format_for(path), link_type);
     writer_->flush();
@@ -73,6 +123,7 @@ void Recorder::write(const Record& record, const std::string& comment) {
     Record timed = record;
     timed.time = last_time_ = record.time ? record.time : last_time_;
     writer_->write(timed, comment);
+    if (frames_ == 0 && !kept_.empty() && last_time_) kept_.back().start = *last_time_;
     if (recording_.live) writer_->flush();
     bytes_ += size;
     ++frames_;

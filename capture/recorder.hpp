@@ -16,6 +16,8 @@ struct Recording {
     std::optional<std::size_t> files;
     /// Each frame reaches the file at once, so that it is readable however the program ends.
     bool live = false;
+    /// Files can be spared. So that none is overwritten, the ring goes on from those of an earlier run.
+    bool spares = false;
 
     /// Whether that is its file, or one of its numbered files.
     [[nodiscard]] bool would_overwrite(const std::string& other) const;
@@ -28,6 +30,9 @@ public:
     Recorder(Recording recording, std::optional<LinkNumber> link_type);
 
     void write(const Record& record, const std::string& comment = {});
+    /// Takes the file that holds this time out of the ring, as NAME_00001_error.EXT, and returns its path; or
+    /// nothing if it has gone. Such files are a second ring of the same size.
+    std::string spare(std::chrono::nanoseconds time);
     /// After the last frame.
     void name_hosts(const std::vector<HostName>& names) {
         if (writer_) writer_->name_hosts(names);
@@ -36,11 +41,22 @@ public:
     void finish();
 
 private:
+    struct File {
+        std::string path;
+        /// Of its first frame.
+        std::chrono::nanoseconds start = std::chrono::nanoseconds::max();
+        bool spared = false;
+    };
+
+    void adopt_files();
     void begin_file(LinkNumber link_type);
+    /// Removes the oldest of one kind, if there are too many.
+    void trim(bool spared);
 
     Recording recording_;
     std::unique_ptr<Writer> writer_;
-    std::deque<std::string> kept_;
+    /// In order of number.
+    std::deque<File> kept_;
     std::uint64_t serial_ = 0;
     std::optional<std::chrono::nanoseconds> last_time_;
     std::uint64_t bytes_ = 0;

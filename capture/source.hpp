@@ -34,6 +34,16 @@ struct Remarks {
     std::vector<Hole> holes;
 };
 
+/// The frames that there was no room for, since the capture began.
+struct Drops {
+    /// They had passed the capture filter, and were not read in time.
+    std::uint64_t kernel = 0;
+    /// The card or its driver lost them, before any filter.
+    std::uint64_t interface = 0;
+
+    [[nodiscard]] std::uint64_t total() const { return kernel + interface; }
+};
+
 /// Reads a file's frames again, on any thread, for as long as its source lives.
 class Rereader {
 public:
@@ -63,8 +73,7 @@ public:
     [[nodiscard]] virtual std::optional<LinkNumber> link_type() const { return std::nullopt; }
     /// What it could not do as asked; empty if nothing.
     [[nodiscard]] virtual std::string warning() const { return {}; }
-    /// The frames that the kernel or the interface had no room for.
-    [[nodiscard]] virtual std::optional<std::uint64_t> drops() const { return std::nullopt; }
+    [[nodiscard]] virtual std::optional<Drops> drops() const { return std::nullopt; }
     /// Asks it to end after the frames that have already arrived. Returns false if it can simply be left.
     virtual bool wind_down() { return false; }
 };

@@ -8,6 +8,11 @@ namespace nsscope::cli {
 void run_screens(const Options& options);
 /// Prints `options.view`.
 void run_view(const Options& options);
+/// `log --follow`.
+void follow_log(const Options& options);
+/// Also `diagnose --follow`.
+void run_watch(const Options& options);
+void run_netmon(const Options& options);
 void run_interfaces(const Options& options);
 void run_packets(const Options& options);
 void run_follow(const Options& options);

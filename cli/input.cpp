@@ -67,10 +67,13 @@ std::string input_title(const Options& options) {
     return options.interface.empty() ? capture::title_of(options.inputs) : options.interface;
 }
 
-void tell_drops(std::uint64_t frames, std::optional<std::uint64_t> drops) {
+void tell_drops(std::uint64_t frames, std::optional<capture::Drops> drops) {
     if (!drops) return;
-    tell(fmt::format("{} captured, {} dropped by the kernel{}", counted(frames, "frame"), *drops,
-                     *drops > 0 ? ". Narrow the capture with -f." : ""));
+    tell(fmt::format("{} captured, {} dropped by the kernel{}", counted(frames, "frame"), drops->kernel,
+                     drops->kernel > 0 ? fmt::format(". {}", kernel_drops_advice) : ""));
+    if (drops->interface > 0)
+        tell(fmt::format("{} dropped by the interface. {}", counted(drops->interface, "frame"),
+                         interface_drops_advice));
 }
 
 }  // namespace nsscope::cli

@@ -17,7 +17,10 @@ std::optional<capture::Recorder> open_recorder(const capture::Recording& recordi
                                                const capture::Source& source);
 /// The interface, or the files without their folders.
 std::string input_title(const Options& options);
+inline constexpr std::string_view kernel_drops_advice = "Narrow the capture with -f.";
+inline constexpr std::string_view interface_drops_advice =
+    "No filter helps with those: mirror less traffic, or give the card a larger ring with `ethtool -G`.";
 /// At the end of a live capture.
-void tell_drops(std::uint64_t frames, std::optional<std::uint64_t> drops);
+void tell_drops(std::uint64_t frames, std::optional<capture::Drops> drops);
 
 }  // namespace nsscope::cli

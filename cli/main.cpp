@@ -7,6 +7,8 @@ int main(int argc, char** argv) {
     try {
         const Options options = parse_arguments({argv + 1, argv + argc});
         if (options.command != nullptr) options.command(options);
+    } catch (const FindingsFound&) {
+        status = ExitStatus::Found;
     } catch (const UsageError& error) {
         tell(error.what());
         status = ExitStatus::WrongUsage;

@@ -2,10 +2,13 @@
 
 #include <CLI/CLI.hpp>
 #include <filesystem>
+#include <fstream>
 
 #include "cli/commands.hpp"
 #include "cli/common/command_line.hpp"
 #include "cli/common/help.hpp"
+#include "decoder/settings/option_file.hpp"
+#include "decoder/settings/settings_file.hpp"
 
 namespace nsscope::cli {
 namespace {
@@ -23,12 +26,58 @@ constexpr const char* examples = R"(Examples:
   nsscope trace.pcap                       browse a capture; with no terminal, the same as calls
   nsscope -i eth0 -w trace.pcap            the same, live, and keep the frames
   nsscope diagnose trace.pcap              why it does not work
+  nsscope watch -i eth0                    be told of faults as they happen
   nsscope circuits trace.pcap              who talked to whom, and how it ended
   nsscope follow trace.pcap --circuit 3    what they said
   nsscope explain 158                      what SOCKERR 158 means
 
 `nsscope COMMAND --help` lists a command's options.
-Exit status: 0 done; 1 input unreadable or damaged; 2 wrong usage.)";
+Exit status: 0 done; 1 input unreadable or damaged; 2 wrong usage; 3 a finding that --fail-on names.)";
+
+/// Whether the command line has the option, in any of its spellings.
+bool is_given(const CLI::Option& option, const std::vector<std::string>& arguments) {
+    return std::any_of(arguments.begin(), arguments.end(), [&](const std::string& word) {
+        if (word.starts_with("--")) return option.check_lname(word.substr(2, word.find('=') - 2));
+        return word.starts_with('-') && option.check_sname(word.substr(1, 1));
+    });
+}
+
+std::optional<std::string> config_path(const std::vector<std::string>& arguments) {
+    for (std::size_t i = 0; i < arguments.size(); ++i) {
+        if (arguments[i].starts_with("--config=")) return arguments[i].substr(arguments[i].find('=') + 1);
+        if (arguments[i] == "--config" && i + 1 < arguments.size()) return arguments[i + 1];
+    }
+    return std::nullopt;
+}
+
+/// Adds the options of the `--config` file that the command line does not give itself.
+void add_configured(const CLI::App& command, std::vector<std::string>& arguments) {
+    const auto path = config_path(arguments);
+    if (!path) return;
+    std::vector<OptionKey> keys;
+    for (const CLI::Option* option : command.get_options()) {
+        for (const std::string& name : option->get_lnames()) {
+            if (name != "help" && name != "config")
+                keys.push_back({name, option->get_items_expected_max() == 0});
+        }
+    }
+    std::vector<OptionSetting> settings;
+    try {
+        std::ifstream file(*path, std::ios::binary);
+        read_settings(file, *path, "config file",
+                      [&](std::string_view text) { settings = parse_option_file(text, keys); });
+    } catch (const std::runtime_error& error) {
+        throw UsageError(error.what());
+    }
+    std::vector<std::string> added;
+    for (const OptionSetting& setting : settings) {
+        const std::string name = "--" + setting.name;
+        if (is_given(*command.get_option(name), arguments)) continue;
+        if (setting.values.empty()) added.push_back(name);
+        for (const std::string& value : setting.values) added.insert(added.end(), {name, value});
+    }
+    arguments.insert(arguments.begin() + 1, added.begin(), added.end());
+}
 
 class Grammar {
 public:
@@ -42,6 +91,8 @@ public:
         add_packet_options(reading("packets", "A line for each frame", run_packets));
         add_follow_options(reading("follow", "The payload of one circuit", run_follow));
         for (const ViewInfo* view : all_views()) add_view(*view);
+        add_watch_options(reading("watch", "Findings as they happen, with alerts and metrics", run_watch));
+        add_netmon_options(reading("netmon", "NETMON's commands, at a prompt or from a script", run_netmon));
         add_report_options(reading("report", "One page of HTML to hand over", run_report));
         add_scrub_options(reading("scrub", "A copy of a capture that can leave the building", run_scrub));
         add_compare_options(
@@ -60,6 +111,7 @@ public:
 
     void parse(std::vector<std::string> arguments) {
         put_command_first(arguments);
+        if (arguments.front() == "watch") add_configured(*app_.get_subcommand("watch"), arguments);
         std::reverse(arguments.begin(), arguments.end());
         try {
             app_.parse(arguments);
@@ -208,11 +260,82 @@ private:
                 "--distinct", [this, &view] { options_.view = view.distinct; },
                 "Each form once, blank, with its fields, its users and the forms that follow it");
         }
-        if (!view.wants.measures) return;
-        added
+        if (view.name == "diagnose") {
+            add_finding_options(added);
+            add_follow_flag(added, run_watch, "Print each finding as it happens, as `nsscope watch` does");
+        }
+        if (view.name == "log")
+            add_follow_flag(added, follow_log,
+                            "Print each event as it happens, of all systems unless --at names one");
+        if (view.wants.measures) add_viewpoint_option(added);
+    }
+
+    void add_viewpoint_option(CLI::App* command) {
+        command
             ->add_option("--at", options_.viewpoint,
                          "The viewpoint: a name, address or system number (default: the busiest)")
             ->type_name("SYSTEM");
+    }
+
+    void add_follow_flag(CLI::App* command, void (*follow)(const Options&), const std::string& help) {
+        const CLI::Option* flag = command->add_flag("--follow", help);
+        command->callback([this, flag, follow] { options_.command = flag->count() > 0 ? follow : run_view; });
+    }
+
+    void add_finding_options(CLI::App* command) {
+        add_choice<Severity>(*command, "--fail-on", options_.failing_severity,
+                             {{"warning", Severity::Warning}, {"error", Severity::Error}},
+                             "Exit with status 3 if there is a finding that is so bad, or worse");
+        const auto add_seconds = [&](const std::string& name, auto& time, unsigned most,
+                                     const std::string& help) {
+            command
+                ->add_option_function<unsigned>(
+                    name, [&time](unsigned seconds) { time = std::chrono::seconds(seconds); }, help)
+                ->type_name("SECONDS")
+                ->check(CLI::Range(1U, most).description(""));
+        };
+        add_seconds("--timeout", options_.reply_timeout, 86400,
+                    "How long a request may go unanswered (default: 60)");
+        add_seconds("--period", options_.rates.period, RateSettings::longest_period,
+                    "Over which rates are measured; two silent ones are a finding (default: 60)");
+        command
+            ->add_option("--threshold", options_.rates.threshold,
+                         "The change of a rate that is a finding (default: 50)")
+            ->type_name("PERCENT")
+            ->check(CLI::Range(1, 100).description(""));
+    }
+
+    void add_watch_options(CLI::App* watch) {
+        add_finding_options(watch);
+        watch
+            ->add_option("--alert", options_.alert_filters,
+                         "A frame that matches is a finding too; repeatable")
+            ->type_name("FILTER")
+            ->allow_extra_args(false);
+        watch->add_flag("--syslog", options_.syslog, "Send the findings to syslog too");
+        watch
+            ->add_option("--exec", options_.alert_program,
+                         "Run this for each, with its JSON on standard input")
+            ->type_name("PROGRAM");
+        watch
+            ->add_option("--metrics", options_.metrics,
+                         "Serve Prometheus's format here (default address: 127.0.0.1)")
+            ->type_name("[ADDRESS:]PORT");
+        watch->add_option("--config", "Options in TOML, by their long names; the command line overrides them")
+            ->type_name("FILE");
+        watch->get_option("--write")->description(
+            "Keep a ring of capture files, sparing those that hold an error");
+        watch->get_option("--rotate-size")->description("Begin a new file at this size (default: 100MB)");
+        watch->get_option("--keep")->description(
+            "Keep this many of those files, and as many spared ones (default: 10)");
+    }
+
+    void add_netmon_options(CLI::App* netmon) {
+        add_viewpoint_option(netmon);
+        netmon
+            ->add_option("--run", options_.script,
+                         R"(Run these and end, such as "MAPS; STATS \NODE"; HELP lists them)")
+            ->type_name("COMMANDS");
     }
 
     void add_packet_options(CLI::App* packets) {

@@ -14,12 +14,15 @@
 
 namespace nsscope::cli {
 
-enum class ExitStatus : std::uint8_t { Done = 0, BadInput = 1, WrongUsage = 2 };
+enum class ExitStatus : std::uint8_t { Done = 0, BadInput = 1, WrongUsage = 2, Found = 3 };
 
 class UsageError : public std::runtime_error {
 public:
     using std::runtime_error::runtime_error;
 };
+
+/// There was a finding that `--fail-on` names. All has been printed.
+class FindingsFound : public std::exception {};
 
 struct Options {
     /// The command to run.
@@ -72,9 +75,25 @@ struct Options {
     std::vector<std::string> kept_fields;
     // compare
     std::vector<std::string> moves;
+    // diagnose and watch
+    std::optional<Severity> failing_severity;
+    RateSettings rates;
+    Duration reply_timeout = netipc::default_timeout;
+    // watch
+    std::vector<std::string> alert_filters;
+    bool syslog = false;
+    std::string alert_program;
+    std::optional<std::string> metrics;
+    // netmon
+    std::optional<std::string> script;
     // explain, fields
     std::vector<std::string> words;
 };
+
+/// Throws `FindingsFound` if the worst finding calls for that.
+inline void fail_on(const Options& options, std::optional<Severity> worst) {
+    if (options.failing_severity && worst >= options.failing_severity) throw FindingsFound();
+}
 
 /// Has no command if help or the version was asked for, and has been printed. Throws `UsageError`.
 Options parse_arguments(std::vector<std::string> arguments);

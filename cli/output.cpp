@@ -4,6 +4,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <cstdlib>
 #include <system_error>
 
@@ -16,8 +17,8 @@ constexpr std::size_t page_width = 100;
 constexpr std::size_t buffer_size = std::size_t{64} * 1024;
 
 /// The terminal is shared by the whole process, and so is this.
-bool& progress_is_showing() {
-    static bool showing = false;
+std::atomic<bool>& progress_is_showing() {
+    static std::atomic<bool> showing = false;
     return showing;
 }
 
@@ -118,7 +119,7 @@ void Progress::update(std::uint64_t frames, std::optional<double> fraction) {
 }
 
 void Progress::clear() {
-    if (std::exchange(progress_is_showing(), false)) write_error_stream("\r" + std::string(40, ' ') + "\r");
+    if (progress_is_showing().exchange(false)) write_error_stream("\r" + std::string(40, ' ') + "\r");
 }
 
 }  // namespace nsscope::cli

@@ -32,6 +32,7 @@ Settings needed_settings(const Options& options, const Needs& needs, bool filter
     const bool fields = filtered || needs.fields.any();
     settings.calls = fields ? std::max(needs.wants.calls, CallScope::WithEvidence) : needs.wants.calls;
     settings.findings = fields || needs.wants.findings;
+    settings.timely = needs.follows;
     settings.followed = needs.followed;
     settings.measures = needs.wants.measures;
     settings.previews = fields || needs.wants.previews;
@@ -64,11 +65,15 @@ Reading::Reading(const Options& options, const Needs& needs)
       source_(open_source(options, capture::Access::Sequential)),
       recorder_(open_recorder(options, *source_)),
       is_raw_dump_(needs.raw_dump && analyzer_.settings().masking.hides()),
+      keeps_interrupts_(needs.keeps_interrupts),
       note_lead_(needs.capture_name.empty() ? "" : needs.capture_name + ": ") {}
 
 void Reading::run(Listener& listener) {
-    catch_interrupts();
-    if (!options_.interface.empty()) tell(fmt::format("capturing on {}; Ctrl-C ends it", options_.interface));
+    if (!keeps_interrupts_) {
+        catch_interrupts();
+        if (!options_.interface.empty())
+            tell(fmt::format("capturing on {}; Ctrl-C ends it", options_.interface));
+    }
 
     try {
         read_frames(listener);
@@ -109,18 +114,15 @@ void Reading::read_frames(Listener& listener) {
         listener.flush(false);
         output_.flush();
     };
-    while (analyzer_.frames() != options_.count && (interrupted == 0 || source_->wind_down())) {
+    const bool keeps_up = !options_.interface.empty() || analyzer_.settings().timely;
+    while (analyzer_.frames() != options_.count && !stopped_ && (interrupted == 0 || source_->wind_down())) {
         const capture::Status status = source_->next(record);
         if (status == capture::Status::End) return;
         if (status == capture::Status::Idle) {
             const Steady::time_point now = Steady::now();
             quiet_since = std::min(quiet_since, now);
             if (now - flushed < flush_interval) continue;
-            if (now - quiet_since > settling_time) {
-                const Report& settled = analyzer_.settle();
-                pass_on(settled, listener);
-                step_.forget_finished(settled);
-            }
+            if (now - quiet_since > settling_time) pass_silence(now - quiet_since, listener);
             flush();
             continue;
         }
@@ -128,11 +130,22 @@ void Reading::read_frames(Listener& listener) {
         take_frame(record, listener);
         if (analyzer_.frames() % 16384 == 0) progress.update(analyzer_.frames(), source_->progress());
         // An interface that is never quiet must still show its rows.
-        if (!options_.interface.empty() && Steady::now() - flushed > flush_interval) flush();
+        if (keeps_up && Steady::now() - flushed > flush_interval) flush();
     }
 }
 
+void Reading::pass_silence(Duration length, Listener& listener) {
+    const auto pass = [&](const Report& report) {
+        pass_on(report, listener);
+        step_.forget_finished(report);
+    };
+    pass(analyzer_.settle());
+    // A pipe's frames may be from another clock, or another day.
+    if (analyzer_.settings().timely && last_time_) pass(analyzer_.advance(*last_time_ + length));
+}
+
 void Reading::take_frame(const capture::Record& record, Listener& listener) {
+    if (record.time) last_time_ = record.time;
     const Frame frame = Frame::from(record);
     step_.process(analyzer_, frame, wants_summary_ ? &summary_ : nullptr,
                   [&](const Report& report, bool matches) {

@@ -1,6 +1,7 @@
 // The loop that every reading command shares: source to analyzer to the command's listener.
 #pragma once
 
+#include <atomic>
 #include <map>
 
 #include "cli/annotate.hpp"
@@ -25,6 +26,11 @@ struct Needs {
     bool any_service = false;
     /// It begins each note, where a command reads more than one capture.
     std::string capture_name;
+    /// It prints as things happen: time passes while the input is silent, and `flush` comes several times a
+    /// second.
+    bool follows = false;
+    /// Ctrl-C is the command's own, and `stop` ends the input.
+    bool keeps_interrupts = false;
 };
 
 /// One command's use of the results.
@@ -52,12 +58,17 @@ public:
     /// everything.
     void run(Listener& listener);
 
+    /// From any thread: ends the input.
+    void stop() { stopped_ = true; }
+
     [[nodiscard]] const Options& options() const { return options_; }
     Output& output() { return output_; }
     Selection& selection() { return step_.selection(); }
     [[nodiscard]] const Analyzer& analyzer() const { return analyzer_; }
     [[nodiscard]] Subject subject() const;
     [[nodiscard]] const capture::Source& source() const { return *source_; }
+    /// Null without -w.
+    capture::Recorder* recorder() { return recorder_ ? &*recorder_ : nullptr; }
     [[nodiscard]] const FieldTree& tree() const { return step_.tree(); }
     [[nodiscard]] const Summary& summary() const { return summary_; }
     /// What kept the analysis from being complete.
@@ -69,6 +80,7 @@ public:
 
 private:
     void read_frames(Listener& listener);
+    void pass_silence(Duration length, Listener& listener);
     void take_frame(const capture::Record& record, Listener& listener);
     void pass_on(const Report& report, Listener& listener);
 
@@ -87,6 +99,10 @@ private:
     /// The same for what `-w` has written.
     std::optional<CircuitId> written_secret_;
     bool is_raw_dump_;
+    bool keeps_interrupts_;
+    std::atomic<bool> stopped_ = false;
+    /// Of the latest frame, since 1970.
+    std::optional<Duration> last_time_;
     std::string note_lead_;
     std::exception_ptr failure_;
 };

@@ -20,6 +20,8 @@ NetworkFile network_at(const std::string& path) {
     }
 }
 
+}  // namespace
+
 Filter filter_for(const std::string& filter) {
     try {
         return Filter(filter);
@@ -30,8 +32,6 @@ Filter filter_for(const std::string& filter) {
                                      std::string(std::max<std::size_t>(error.place().length, 1) - 1, '~')));
     }
 }
-
-}  // namespace
 
 Criteria criteria_for(const Options& options) {
     filter_for(options.filter);
@@ -47,7 +47,9 @@ Settings settings_for(const Options& options) {
                       .bisync_code = options.bisync_code,
                       .bisync_check = options.bisync_check,
                       .masking = Masking(options.show_secrets),
-                      .time_style = options.time_style};
+                      .time_style = options.time_style,
+                      .rates = options.rates,
+                      .reply_timeout = options.reply_timeout};
     if (!options.network.empty()) settings.network = network_at(options.network);
     for (const std::string& rule : options.decode_as) {
         try {
@@ -64,8 +66,12 @@ Settings settings_for(const Options& options) {
     if (settings.plan) {
         for (const std::string& remark : settings.plan->remarks()) tell(remark);
     }
-    const Filter filter = filter_for(options.filter);
-    for (const std::string& name : filter.record_fields()) {
+    std::vector<std::string> names = filter_for(options.filter).record_fields();
+    for (const std::string& alert : options.alert_filters) {
+        const std::vector<std::string> more = filter_for(alert).record_fields();
+        names.insert(names.end(), more.begin(), more.end());
+    }
+    for (const std::string& name : names) {
         const std::string complaint = settings.plan ? settings.plan->complaint_about(name, false)
                                                     : "a record's fields need a copybook, from --layout";
         if (!complaint.empty()) throw UsageError("filter: " + complaint);

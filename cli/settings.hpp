@@ -10,5 +10,6 @@ namespace nsscope::cli {
 /// How to read the traffic. Which results to compute is left to the caller.
 Settings settings_for(const Options& options);
 Criteria criteria_for(const Options& options);
+Filter filter_for(const std::string& filter);
 
 }  // namespace nsscope::cli

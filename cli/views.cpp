@@ -1,69 +1,90 @@
 // The commands that print one of the views.
 #include "cli/commands.hpp"
 #include "cli/output_file.hpp"
+#include "cli/page_printer.hpp"
 #include "cli/reading.hpp"
-#include "dissectors/network/survey.hpp"
+#include "dissectors/views/netmon.hpp"
 #include "dissectors/views/view_set.hpp"
 
 namespace nsscope::cli {
 namespace {
 
-class ViewCommand final : public Listener, private Printer {
+class ViewCommand final : public Listener {
 public:
     explicit ViewCommand(Reading& reading)
-        : reading_(reading), output_(reading.output()), views_(*reading.options().view) {
-        if (!reading.options().output_path.empty()) file_.emplace(reading.options(), output_);
-        views_.begin(reading.analyzer().settings(), *this);
+        : reading_(reading),
+          printer_(reading.options().format, reading.output()),
+          views_(*reading.options().view) {
+        if (!reading.options().output_path.empty()) file_.emplace(reading.options(), reading.output());
+        views_.begin(reading.analyzer().settings(), printer_);
     }
 
-    void report(const Report& report) override { views_.add(report, reading_.selection(), *this); }
+    void report(const Report& report) override { views_.add(report, reading_.selection(), printer_); }
 
     void flush(bool last) override {
-        views_.flush(*this);
+        views_.flush(printer_);
         try {
-            if (last) views_.finish(*reading_.options().view, reading_.subject(), *this);
+            if (last) views_.finish(*reading_.options().view, reading_.subject(), printer_);
         } catch (const UnknownSystem& error) {
             throw UsageError(std::string("--at: ") + error.what());
         }
-        if (table_) last ? table_->finish() : table_->flush();
-        if (!file_ || content_.empty()) return;
-        output_.flush();
-        file_->write(content_, reading_.options().view->file.next);
+        printer_.flush(last);
+        if (!file_ || printer_.content().empty()) return;
+        reading_.output().flush();
+        file_->write(printer_.content(), reading_.options().view->file.next);
     }
 
     void conclude() override {
-        for (const std::string& note : notes_) tell(note);
-        if (file_ && content_.empty()) tell("there is nothing to write to " + reading_.options().output_path);
+        printer_.tell_notes();
+        if (file_ && printer_.content().empty())
+            tell("there is nothing to write to " + reading_.options().output_path);
+        fail_on(reading_.options(), printer_.worst());
     }
 
 private:
-    [[nodiscard]] Format format() const override { return reading_.options().format; }
-    [[nodiscard]] std::size_t width() const override { return output_.width(); }
-    void table(Columns columns) override { table_ = make_table_writer(format(), columns, output_); }
-    void row(Row&& row) override { table_->add(std::move(row)); }
-    void paragraph(std::string_view lead, std::string_view text, Tone tone) override {
-        output_.paragraph(lead, text, tone);
-    }
-    void verbatim(std::string_view text) override { output_.write(text); }
-    void file(std::string_view content) override { content_ = content; }
-    void screen_line(const terminal::Spans& line) override { output_.screen_line(line); }
-    [[nodiscard]] bool shows_enhancements() const override { return output_.has_colour(); }
-    void legend(std::string_view text) override {
-        if (table_) table_->finish();
-        if (!std::exchange(has_legend_, true)) output_.line("");
-        output_.paragraph("", text);
-    }
-    void caveat(std::string_view text) override { format() == Format::Text ? legend(text) : note(text); }
-    void note(std::string_view text) override { notes_.emplace_back(text); }
-
     Reading& reading_;
-    Output& output_;
+    PagePrinter printer_;
     ViewSet views_;
-    std::unique_ptr<TableWriter> table_;
     std::optional<OutputFile> file_;
-    std::string content_;
-    std::vector<std::string> notes_;
-    bool has_legend_ = false;
+};
+
+class LogFollower final : public Listener {
+public:
+    explicit LogFollower(Reading& reading)
+        : reading_(reading), printer_(reading.options().format, reading.output()) {
+        printer_.table(log_news(reading.subject(), network_).columns);
+    }
+
+    void report(const Report& report) override {
+        // Each batch surveys the whole network.
+        constexpr std::size_t batch = 4096;
+        network_.add(report, reading_.selection().frame_test());
+        if (network_.events().size() >= batch) flush(false);
+    }
+
+    void flush(bool last) override {
+        Sheet news = log_news(reading_.subject(), network_);
+        for (Row& row : news.rows) printer_.row(std::move(row));
+        network_.forget_events();
+        printer_.flush(last);
+    }
+
+    void conclude() override {
+        if (network_.dropped_events() > 0)
+            tell("there were too many systems, so the log lacks " +
+                 counted(network_.dropped_events(), "event"));
+        const Subject subject = reading_.subject();
+        try {
+            const Survey named(network_, subject.directory, subject.settings.network, subject.viewpoint);
+        } catch (const UnknownSystem& error) {
+            throw UsageError(std::string("--at: ") + error.what());
+        }
+    }
+
+private:
+    Reading& reading_;
+    PagePrinter printer_;
+    Topology network_;
 };
 
 }  // namespace
@@ -76,6 +97,12 @@ void run_view(const Options& options) {
     Reading reading(options, needs);
     ViewCommand command(reading);
     reading.run(command);
+}
+
+void follow_log(const Options& options) {
+    Reading reading(options, {.wants = options.view->wants, .follows = true});
+    LogFollower follower(reading);
+    reading.run(follower);
 }
 
 }  // namespace nsscope::cli

@@ -5,6 +5,7 @@ install(FILES README.md DESTINATION ${documentation})
 install(DIRECTORY docs DESTINATION ${documentation} PATTERN man EXCLUDE)
 # They stand where the links of the manual expect them.
 install(DIRECTORY samples DESTINATION ${documentation} REGEX "/(builder|expected|record|scenarios.cpp|CMakeLists.txt)$" EXCLUDE)
+install(FILES samples/watch/nsscope-watch.service DESTINATION lib/systemd/system)
 install(FILES docs/man/netipc.3 DESTINATION ${CMAKE_INSTALL_MANDIR}/man3)
 
 foreach(program nsscope nsnode)

@@ -1,6 +1,7 @@
 // The lists are explicit, since a linker drops statics that register themselves from a static library.
 #include "dissectors/protocols.hpp"
 
+#include "dissectors/circuit/activity.hpp"
 #include "dissectors/layers/icmp.hpp"
 #include "dissectors/table_list.hpp"
 
@@ -129,6 +130,10 @@ std::span<const Fault* const> all_faults() {
         &faults::service_error,
         &faults::request_unanswered,
         &faults::child_aborted,
+        &faults::host_quiet,
+        &faults::service_quiet,
+        &faults::rate_changed,
+        &faults::user_alert,
         &faults::clock_step,
     };
     return list;

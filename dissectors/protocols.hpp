@@ -1,7 +1,7 @@
 // The lists of what the analyzer can decode and find. Commands, screens and the plugin loop over them.
 #pragma once
 
-#include "dissectors/circuit/layer.hpp"
+#include "dissectors/context/layer.hpp"
 #include "dissectors/results/finding.hpp"
 
 namespace nsscope {

@@ -7,6 +7,9 @@
 #include "dissectors/carriers/tcp/listeners.hpp"
 #include "dissectors/carriers/tcp/socket_names.hpp"
 #include "dissectors/carriers/tcp/tcp_table.hpp"
+#include "dissectors/circuit/activity.hpp"
+#include "dissectors/circuit/reply_habits.hpp"
+#include "dissectors/circuit/waits.hpp"
 #include "dissectors/layers/bisync_lines.hpp"
 #include "dissectors/layers/hosts.hpp"
 #include "dissectors/layers/ip_fragments.hpp"
@@ -42,7 +45,7 @@ private:
 
     /// They finish in this order, so one whose last data can reach another comes before it.
     std::tuple<X25Links, BisyncLines, TcpTable, Lookups, CallTraces, Hosts, IpFragments, SocketNames,
-               Listeners, RpmChildren>
+               Listeners, RpmChildren, Waits, ReplyHabits, Activity>
         tables_;
     TableIndex index_;
 };

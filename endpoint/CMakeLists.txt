@@ -1,6 +1,5 @@
 include(CMakePackageConfigHelpers)
 
-pkg_check_modules(libedit REQUIRED IMPORTED_TARGET libedit)
 find_path(ASIO_INCLUDE_DIR asio/io_context.hpp REQUIRED)
 
 # Programs link libnetipc, so it holds its own copy of the decoders and nothing of Wireshark's.

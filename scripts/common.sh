@@ -40,6 +40,15 @@ install_packages() {
     "${apt[@]}" install -y --no-install-recommends "${missing[@]}" >/dev/null </dev/null
 }
 
+# Puts Prometheus's programs on the path, from Debian's package. To install that would start a server.
+fetch_prometheus() {
+    local folder=$root/build/prometheus
+    PATH+=:$folder/usr/bin
+    ! command -v promtool >/dev/null || return 0
+    mkdir -p "$folder"
+    (cd "$folder" && apt-get -qq download prometheus && dpkg-deb -x prometheus_*.deb . && rm prometheus_*.deb) >&2 </dev/null
+}
+
 # Prints the address from which this machine's apt takes Debian, or DEBIAN_MIRROR if that is set.
 debian_mirror() {
     local mirror=${DEBIAN_MIRROR:-}

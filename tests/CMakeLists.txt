@@ -15,7 +15,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS decoder/*.cpp capture/*.cpp dissecto
      oracle/*.cpp)
 list(FILTER sources EXCLUDE REGEX /oracle/mock/)
 add_executable(nsscope-tests ${sources})
-target_link_libraries(nsscope-tests PRIVATE nsscope_test_support nsscope_scrub nsscope_tui GTest::gtest_main)
+target_link_libraries(nsscope-tests PRIVATE nsscope_test_support nsscope_scrub nsscope_monitor nsscope_tui GTest::gtest_main)
 add_dependencies(nsscope-tests nsscope nsnode manual_pages make-samples bench-generate bench-send)
 if(TARGET netipc_plugin)
     add_dependencies(nsscope-tests netipc_plugin)
@@ -33,7 +33,8 @@ gtest_discover_tests(nsnode-tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300
 
 nsscope_library(nsscope_fuzz_targets fuzz/decoders.cpp fuzz/inference.cpp fuzz/machines.cpp fuzz/pipeline.cpp
                 fuzz/support.cpp fuzz/terminals.cpp fuzz/texts.cpp)
-target_link_libraries(nsscope_fuzz_targets PUBLIC nsnode_commands nsscope_report nsscope_scrub $<LINK_ONLY:nsscope_test_support>)
+target_link_libraries(nsscope_fuzz_targets PUBLIC nsnode_commands nsscope_report nsscope_scrub nsscope_monitor
+                                                  $<LINK_ONLY:nsscope_test_support>)
 target_compile_definitions(nsscope_fuzz_targets PRIVATE NSSCOPE_SAMPLES="${PROJECT_SOURCE_DIR}/samples")
 target_sources(nsnode-tests PRIVATE fuzz/replay_test.cpp)
 target_link_libraries(nsnode-tests PRIVATE nsscope_fuzz_targets)

@@ -261,7 +261,9 @@ private:
             (results.matches ? fmt::format("{} of ", results.matches->size()) : "") +
             counted(session_.paused || !results.matches ? results.frames : session_.loader.results()->frames,
                     "frame");
-        if (state.drops) text += fmt::format(", {} dropped", *state.drops);
+        if (state.drops) text += fmt::format(", {} dropped", state.drops->kernel);
+        if (state.drops && state.drops->interface > 0)
+            text += fmt::format(", {} lost by the interface", state.drops->interface);
         if (span.first > 1) text += fmt::format(", first {} left history", span.first - 1);
         if (!state.error.empty() && state.remarks.problems.empty()) text += "  STOPPED: see ?";
         for (const Severity severity : {Severity::Error, Severity::Warning}) {
@@ -279,7 +281,8 @@ private:
 
     void draw_status(const Area& area) {
         constexpr int bar_width = 10;
-        const bool wrong = session_.loader.state().drops > 0U || !session_.loader.state().error.empty();
+        const bool wrong = session_.loader.state().drops.value_or(capture::Drops{}).total() > 0 ||
+                           !session_.loader.state().error.empty();
         terminal_.put(area, {}, session_.message.empty() ? status_text() : session_.message,
                       {.tone = wrong ? Tone::Warning : Tone::Plain, .bold = !session_.message.empty()});
         const auto activity = commands_->activity();

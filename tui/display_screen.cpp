@@ -60,7 +60,7 @@ public:
 
     bool act(Action action) override {
         if (action == Action::Period) {
-            ask("Period", "seconds", 600,
+            ask("Period", "seconds", RateSettings::longest_period,
                 [this](unsigned value) { settings_.period = std::chrono::seconds(value); });
         } else if (action == Action::Threshold) {
             ask("Threshold", "percent", 100, [this](unsigned value) { settings_.threshold = value; });
@@ -97,7 +97,7 @@ private:
     }
 
     Session& session_;
-    RateSettings settings_;
+    RateSettings settings_{.period = std::chrono::seconds(10)};
     Duration now_{};
     Scroller list_;
 };

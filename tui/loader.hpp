@@ -19,7 +19,7 @@ class Loader {
 public:
     struct State {
         std::optional<double> progress;
-        std::optional<std::uint64_t> drops;
+        std::optional<capture::Drops> drops;
         /// Why reading stopped early.
         std::string error;
         bool ended = false;

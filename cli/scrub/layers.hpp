@@ -4,7 +4,7 @@
 #include "cli/scrub/bisync.hpp"
 #include "cli/scrub/connections.hpp"
 #include "cli/scrub/x25.hpp"
-#include "dissectors/circuit/layer.hpp"
+#include "dissectors/context/layer.hpp"
 
 namespace nsscope::scrub {
 

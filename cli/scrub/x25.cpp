@@ -4,7 +4,7 @@
 #include "decoder/x25/x25_facilities.hpp"
 #include "decoder/x25/x29.hpp"
 #include "decoder/x25/xot.hpp"
-#include "dissectors/circuit/layer.hpp"
+#include "dissectors/context/layer.hpp"
 #include "dissectors/protocols.hpp"
 
 namespace nsscope::scrub {

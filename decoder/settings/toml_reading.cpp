@@ -18,7 +18,7 @@ toml::table parse(std::string_view text) {
     }
 }
 
-void check_keys(const toml::table& table, std::initializer_list<std::string_view> known) {
+void check_keys(const toml::table& table, std::span<const std::string_view> known) {
     for (const auto& [key, value] : table) {
         if (std::find(known.begin(), known.end(), key.str()) != known.end()) continue;
         std::string all;

@@ -11,7 +11,10 @@ namespace nsscope::toml_reading {
 std::string in_quotes(std::string_view text);
 
 toml::table parse(std::string_view text);
-void check_keys(const toml::table& table, std::initializer_list<std::string_view> known);
+void check_keys(const toml::table& table, std::span<const std::string_view> known);
+inline void check_keys(const toml::table& table, std::initializer_list<std::string_view> known) {
+    check_keys(table, std::span(known));
+}
 const toml::node& required(const toml::table& table, std::string_view key);
 /// The entries that start with [[key]].
 std::vector<const toml::table*> entries_of(const toml::table& root, std::string_view key);

@@ -1,6 +1,6 @@
 #include "dissectors/carriers/call_traces.hpp"
 
-#include "dissectors/circuit/context.hpp"
+#include "dissectors/context/context.hpp"
 #include "dissectors/model/eviction.hpp"
 #include "dissectors/services/program_data.hpp"
 

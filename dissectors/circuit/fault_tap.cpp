@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "dissectors/circuit/waits.hpp"
+#include "dissectors/model/watch_key.hpp"
+
 namespace nsscope {
 namespace {
 
@@ -12,22 +15,9 @@ constexpr std::chrono::seconds giving_up_time(10);
 constexpr std::string_view one_way_advice =
     "Have the switch mirror both directions of the port, or merge the captures of both.";
 
-/// Only a program that uses NetIPC sees a SOCKERR.
-std::optional<Sockerr> seen_by(const CircuitInfo& circuit, Sockerr result) {
-    const bool possible = circuit.transport != Transport::Bisync && circuit.traits().may_use_netipc;
-    return possible ? std::optional(result) : std::nullopt;
-}
-
-std::string call_text(const Context& context, const CircuitInfo& circuit) {
-    std::string called = context.directory.label_with_port(circuit.ends[Side::Called]);
-    if (circuit.socket_address) called += fmt::format(" socket {}", *circuit.socket_address);
-    if (!circuit.socket_name.empty()) called += " socket " + circuit.socket_name;
-    return fmt::format("The call from {} to {}", node_label(context, circuit, Side::Caller), called);
-}
-
 Finding refusal(const Context& context, const CircuitInfo& circuit, const Closing& closing) {
     constexpr std::uint8_t call_set_up_problem = 64;
-    Finding finding{&faults::call_refused, closing.origin, call_text(context, circuit) + " was refused",
+    Finding finding{&faults::call_refused, closing.origin, call_label(context, circuit) + " was refused",
                     seen_by(circuit, Sockerr::Refused)};
     const x25::Reason& reason = closing.reason;
     if (circuit.transport == Transport::Tcp) {
@@ -55,7 +45,8 @@ std::optional<Finding> doubtful_call(const Context& context, const CircuitInfo& 
                                      Closing::Doubt doubt) {
     if (context.now.frame == circuit.first.frame || circuit.transport == Transport::Bisync)
         return std::nullopt;
-    Finding finding{&faults::call_unanswered, circuit.first, call_text(context, circuit), {}, Severity::Note};
+    Finding finding{
+        &faults::call_unanswered, circuit.first, call_label(context, circuit), {}, Severity::Note};
     switch (doubt) {
         case Closing::Doubt::CaptureEnded:
             finding.text += " had no answer yet when the capture ended.";
@@ -86,13 +77,13 @@ std::optional<Finding> finding_at_close(const Context& context, const CircuitInf
         case Withdrawn:
         case Unanswered:
             return Finding{&faults::call_unanswered, circuit.first,
-                           call_text(context, circuit) + " got no answer.",
+                           call_label(context, circuit) + " got no answer.",
                            seen_by(circuit, Sockerr::ConnectFailed)};
         case Pending: return doubtful_call(context, circuit, closing.doubt);
         case Cleared:
             if (!closing.reason.is_from_network()) return std::nullopt;
             return Finding{&faults::call_cleared, closing.origin,
-                           call_text(context, circuit) + " was cut off by the network with " +
+                           call_label(context, circuit) + " was cut off by the network with " +
                                x25::reason_text(x25::Type::Clear, closing.reason) + ".",
                            seen_by(circuit, Sockerr::ConnectionLost)};
         default: return std::nullopt;
@@ -183,7 +174,7 @@ void FaultTap::signal(Context& context, const CircuitInfo& circuit, const Signal
     if (!context.settings.findings) return;
     if (const Duration waited = context.timebase.waited(circuit.first, signal.origin);
         signal.kind == Signal::Kind::Accept && waited > default_timeout) {
-        const std::string call = call_text(context, circuit);
+        const std::string call = call_label(context, circuit);
         report_on(context, circuit,
                   {&faults::slow_reply,
                    signal.origin,
@@ -218,7 +209,8 @@ void FaultTap::closed(Context& context, const CircuitInfo& circuit, const Closin
     }
     const Duration overdue =
         context.timebase.waited(asked_.value_or(closing.origin), closing.origin) - default_timeout;
-    if (circuit.traits().is_netipc && circuit.first_to_speak == Side::Caller &&
+    const bool was_told = context.tables.get<Waits>().was_told(circuit.id);
+    if (!was_told && circuit.traits().is_netipc && circuit.first_to_speak == Side::Caller &&
         closing.kind != Closing::Kind::Unseen && overdue >= Duration{} && overdue < giving_up_time) {
         const std::string server = context.directory.label_with_port(circuit.ends[Side::Called]);
         report_on(context, circuit,
@@ -230,9 +222,11 @@ void FaultTap::closed(Context& context, const CircuitInfo& circuit, const Closin
                    {},
                    server});
     }
-    if (auto finding = finding_at_close(context, circuit, closing)) {
-        report_on(context, circuit, std::move(*finding));
-    }
+    auto finding = finding_at_close(context, circuit, closing);
+    if (!finding || (was_told && finding->fault == &faults::call_unanswered)) return;
+    if (finding->severity() == Severity::Error)
+        finding->cleared_by = {Sign::Kind::Accepted, service_key(circuit)};
+    report_on(context, circuit, std::move(*finding));
 }
 
 void FaultTap::resend(Context& context, const CircuitInfo& circuit, Side side) {

@@ -2,7 +2,7 @@
 // kinds that can turn up on any circuit are looked for here.
 #pragma once
 
-#include "dissectors/circuit/context.hpp"
+#include "dissectors/context/context.hpp"
 
 namespace nsscope {
 

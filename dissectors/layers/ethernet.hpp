@@ -1,7 +1,7 @@
 // Ethernet, and what the other layers that have an Ethernet type share with it.
 #pragma once
 
-#include "dissectors/circuit/context.hpp"
+#include "dissectors/context/context.hpp"
 
 namespace nsscope {
 

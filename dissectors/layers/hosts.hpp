@@ -9,7 +9,7 @@
 
 #include "decoder/ip/tcp.hpp"
 #include "decoder/ns/probe.hpp"
-#include "dissectors/circuit/context.hpp"
+#include "dissectors/context/context.hpp"
 
 namespace nsscope {
 

@@ -1,5 +1,5 @@
 // HP's extended SAPs, in either framing.
-#include "dissectors/circuit/context.hpp"
+#include "dissectors/context/context.hpp"
 
 namespace nsscope {
 namespace {

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "decoder/ip/icmp.hpp"
-#include "dissectors/circuit/context.hpp"
+#include "dissectors/context/context.hpp"
 
 namespace nsscope {
 namespace {

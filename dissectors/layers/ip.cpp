@@ -1,6 +1,7 @@
 // IPv4 and IPv6.
 #include <fmt/format.h>
 
+#include "dissectors/circuit/activity.hpp"
 #include "dissectors/layers/hosts.hpp"
 #include "dissectors/layers/ip_fragments.hpp"
 
@@ -52,6 +53,8 @@ Took dissect_ip(Context& context, const Path& path, Bytes bytes) {
     if (context.settings.findings) context.tables.get<Hosts>().ip(context, inner);
     const Took took = packet->fragment.is_partial() ? dissect_fragment(context, path, *packet)
                                                     : dissect_transport(context, inner);
+    if (context.settings.findings && took == Took::Packet)
+        context.tables.get<Activity>().add(context, packet->source);
     if (context.settings.measures && took == Took::Packet) {
         context.report.measures.of_ip.push_back(
             {Metric::Packet, path.route, packet->source, packet->destination, packet->time_to_live, 1});

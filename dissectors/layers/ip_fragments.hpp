@@ -5,7 +5,7 @@
 #include <map>
 
 #include "decoder/ip/ip.hpp"
-#include "dissectors/circuit/context.hpp"
+#include "dissectors/context/context.hpp"
 
 namespace nsscope {
 

@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "dissectors/circuit/context.hpp"
+#include "dissectors/context/context.hpp"
 #include "dissectors/model/eviction.hpp"
 
 namespace nsscope {

@@ -1,7 +1,7 @@
 // IEEE 802.2, which 802.3, FDDI and cooked captures all carry.
 #pragma once
 
-#include "dissectors/circuit/context.hpp"
+#include "dissectors/context/context.hpp"
 
 namespace nsscope {
 

@@ -6,7 +6,7 @@
 #include "decoder/ns/probe.hpp"
 #include "decoder/ns/pxp.hpp"
 #include "decoder/ns/registry.hpp"
-#include "dissectors/circuit/context.hpp"
+#include "dissectors/context/context.hpp"
 
 namespace nsscope {
 

@@ -2,7 +2,7 @@
 #include <fmt/format.h>
 
 #include "decoder/ip/udp.hpp"
-#include "dissectors/circuit/context.hpp"
+#include "dissectors/context/context.hpp"
 
 namespace nsscope {
 namespace {

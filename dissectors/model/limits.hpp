@@ -11,6 +11,8 @@ inline constexpr std::size_t megabyte = 1024 * kilobyte;
 
 /// An open X.25 circuit counts as two of them.
 inline constexpr std::size_t tcp_connections = 32768;
+/// A monitor runs for months beside other work, so there each counts as this many.
+inline constexpr std::size_t followed_connection_weight = 3;
 /// Of those, the ones whose handshake is not complete.
 inline constexpr std::size_t tcp_calls = 4096;
 /// Connections that share their addresses and ports, in different VLANs or tunnels.
@@ -38,6 +40,11 @@ inline constexpr std::size_t hosts = 16384;
 inline constexpr std::size_t flows = 16384;
 inline constexpr std::size_t log_entries = 50000;
 inline constexpr std::size_t subjects_of_a_finding = 200;
+/// That `watch` remembers, and that may begin for one fault in a minute before the rest are told as one.
+inline constexpr std::size_t incidents = 4096;
+inline constexpr std::size_t incidents_a_minute = 50;
+/// That have labels of their own in the metrics.
+inline constexpr std::size_t metric_services = 200;
 /// A frame with a wild time counts as two.
 inline constexpr std::size_t clock_steps = 4096;
 

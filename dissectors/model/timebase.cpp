@@ -9,7 +9,6 @@ using namespace std::chrono_literals;
 
 /// Nobody leaves a capture running for so long without a frame.
 constexpr Duration impossible_silence = 30 * 24h;
-constexpr Duration doubtful_silence = 10min;
 /// For this long after a jump, what follows can still explain it.
 constexpr Duration settling_time = 1min;
 /// What is taken to have passed in a jump. With none, a frame and its repeat would look like one.

@@ -11,6 +11,10 @@ namespace nsscope {
 
 class Timebase {
 public:
+    /// A silence of the whole capture that is this long may be a step of the clock, or files that are
+    /// missing.
+    static constexpr Duration doubtful_silence = std::chrono::minutes(10);
+
     /// A change in the recorded time that is not the passing of time.
     struct Leap {
         enum class Kind : std::uint8_t { Step, WildFrame };

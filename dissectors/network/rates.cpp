@@ -1,7 +1,5 @@
 #include "dissectors/network/rates.hpp"
 
-#include <cmath>
-
 namespace nsscope {
 
 std::vector<NodeRate> node_rates(const Survey& survey, const RateSettings& settings, Duration now,
@@ -24,16 +22,12 @@ std::vector<NodeRate> node_rates(const Survey& survey, const RateSettings& setti
     std::vector<NodeRate> rates;
     for (auto& [node, history] : counts) {
         NodeRate rate{node};
-        std::optional<double> average;
+        RateAverage average;
         for (std::uint64_t& value : history) {
             value = value * 60 / static_cast<std::uint64_t>(length);
-            const auto current = static_cast<double>(value);
-            // The rate is held against the average before it enters it.
-            rate.flagged = average && current != std::round(*average) &&
-                           std::abs(current - *average) * 100 >= *average * settings.threshold;
-            average = (3 * average.value_or(current) + current) / 4;
+            rate.flagged = average.add(value, settings.threshold);
         }
-        rate.average = static_cast<std::uint64_t>(std::llround(average.value_or(0)));
+        rate.average = average.value();
         rate.history = std::move(history);
         rates.push_back(std::move(rate));
     }

@@ -1,15 +1,10 @@
 // NETMON's DISPLAY: the packets a minute that each node sends, period by period.
 #pragma once
 
+#include "dissectors/model/rate.hpp"
 #include "dissectors/network/survey.hpp"
 
 namespace nsscope {
-
-struct RateSettings {
-    std::chrono::seconds period{10};
-    /// The change, in percent of the average, that flags a node.
-    unsigned threshold = 50;
-};
 
 struct NodeRate {
     Survey::NodeId node = 0;

@@ -73,6 +73,10 @@ void Survey::choose_viewpoint(std::string_view wanted) {
         viewpoint_ = static_cast<NodeId>(busiest - nodes_.begin());
         return;
     }
+    viewpoint_ = node_named(wanted);
+}
+
+Survey::NodeId Survey::node_named(std::string_view wanted) const {
     if (wanted.starts_with('\\')) wanted.remove_prefix(1);
     const auto ip = IpAddress::parse(wanted);
     const std::string key = upper_case(ip ? to_string(*ip) : wanted);
@@ -87,8 +91,8 @@ void Survey::choose_viewpoint(std::string_view wanted) {
             return key.substr(std::min(key.find_first_not_of('0'), key.size())) == std::to_string(id + 1);
         }};
     for (const auto& test : tests) {
-        for (viewpoint_ = 0; viewpoint_ < nodes_.size(); ++viewpoint_) {
-            if (test(viewpoint_)) return;
+        for (NodeId id = 0; id < nodes_.size(); ++id) {
+            if (test(id)) return id;
         }
     }
     constexpr std::size_t listed = 8;

@@ -68,6 +68,8 @@ public:
     [[nodiscard]] const Topology& network() const { return network_; }
     [[nodiscard]] const std::vector<Node>& nodes() const { return nodes_; }
     [[nodiscard]] NodeId node_of(Topology::SystemId system) const { return node_ids_[code_of(system)]; }
+    /// By name, address or system number. Throws `UnknownSystem`.
+    [[nodiscard]] NodeId node_named(std::string_view wanted) const;
     /// Meaningless if there are no nodes.
     [[nodiscard]] NodeId viewpoint() const { return viewpoint_; }
     [[nodiscard]] const std::map<NodeId, Peer>& peers() const { return peers_; }

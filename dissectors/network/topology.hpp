@@ -148,6 +148,8 @@ public:
     [[nodiscard]] const std::vector<Line>& lines() const { return lines_; }
     [[nodiscard]] const std::vector<Flow>& flows() const { return flows_; }
     [[nodiscard]] const std::deque<Event>& events() const { return events_; }
+    /// For one who tells them as they come.
+    void forget_events() { events_.clear(); }
     [[nodiscard]] Stamp last() const { return last_; }
     [[nodiscard]] std::uint64_t circuits_with_gaps() const { return circuits_with_gaps_; }
     [[nodiscard]] std::uint64_t dropped_events() const { return dropped_events_; }

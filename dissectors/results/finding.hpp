@@ -2,7 +2,7 @@
 #pragma once
 
 #include "decoder/ns/netipc.hpp"
-#include "dissectors/model/circuit_info.hpp"
+#include "dissectors/model/watch_key.hpp"
 
 namespace nsscope {
 
@@ -20,7 +20,23 @@ struct Fault {
     std::uint64_t worrying_count = UINT64_MAX;
 };
 
+namespace faults {
+/// `watch` raises it.
+inline constexpr Fault user_alert{"alert", Severity::Error,
+                                  "This is your own --alert: open the capture at that frame."};
+}  // namespace faults
+
 std::string_view to_string(Severity severity);
+
+/// Traffic which shows that a host or a service works.
+struct Sign {
+    enum class Kind : std::uint8_t { Accepted, Replied, Heard, Steady };
+
+    Kind kind = Kind::Accepted;
+    WatchKey of{};
+
+    auto operator<=>(const Sign&) const = default;
+};
 
 struct Finding {
     const Fault* fault = nullptr;
@@ -36,7 +52,10 @@ struct Finding {
     std::uint64_t count = 1;
     /// Its count includes findings of other subjects, for which there was no room.
     bool stands_for_others = false;
+    /// What would show that it is over, if anything can.
+    std::optional<Sign> cleared_by;
 
+    [[nodiscard]] const std::string& subject_or_text() const { return subject.empty() ? text : subject; }
     [[nodiscard]] Severity severity() const { return own_severity.value_or(fault->severity); }
     /// Whether its circuit counts as failed. A warning does if a program gets an error from it.
     [[nodiscard]] bool is_failure() const {

@@ -27,7 +27,7 @@ std::string note_text(const Count& count, std::string (*link_name)(std::uint32_t
     const auto closed = [&](std::string_view which) {
         return fmt::format("{} were closed early, {} in all", which, count.amount);
     };
-    constexpr std::string_view connections = "TCP connections, counting an X.25 circuit as two,";
+    constexpr std::string_view connections = "TCP connections, or fewer beside X.25 circuits,";
     switch (note.weird) {
         case Weird::UnsupportedLink:
             return fmt::format("{} not decoded: {} is not supported", frames, link_name(note.number));
@@ -47,10 +47,9 @@ std::string note_text(const Count& count, std::string (*link_name)(std::uint32_t
                                      "a later answer would begin a new circuit",
                                      count.amount));
         case Weird::ForeignConnectionLimit:
-            return limit(limits::tcp_connections * 15 / 16, connections,
+            return limit(note.number, connections,
                          closed("the longest silent of those with no known service"));
-        case Weird::ConnectionLimit:
-            return limit(limits::tcp_connections * 15 / 16, connections, closed("the longest silent"));
+        case Weird::ConnectionLimit: return limit(note.number, connections, closed("the longest silent"));
         case Weird::TenantLimit:
             return limit(limits::tenants, "connections with the same addresses and ports",
                          closed("the oldest"));
@@ -74,9 +73,10 @@ std::string note_text(const Count& count, std::string (*link_name)(std::uint32_t
                          fmt::format("the oldest were forgotten, {} in all", count.amount));
         case Weird::NameLimit: return limit(limits::names, "names", "the oldest were forgotten");
         case Weird::HostLimit:
-            return limit(limits::hosts, "hosts or listening ports",
-                         "the longest silent were forgotten, for the checks of framing and options and the "
-                         "guess of which end called");
+            return limit(
+                limits::hosts, "hosts or listening ports",
+                "the longest silent were forgotten, for the checks of framing, options and silence and the "
+                "guess of which end called");
         case Weird::TerminalLimit:
             return limit(limits::terminals, "terminals",
                          fmt::format("the later ones were not read, {} in all, and their text is masked",

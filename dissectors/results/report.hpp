@@ -148,6 +148,7 @@ struct Report {
     std::vector<CircuitInfo> finished;
     std::vector<Note> notes;
     std::vector<Finding> findings;
+    std::vector<Sign> signs;
     /// They are timed where findings are wanted.
     std::vector<Reply> replies;
     Measures measures;
@@ -178,6 +179,7 @@ struct Report {
         finished.clear();
         notes.clear();
         findings.clear();
+        signs.clear();
         replies.clear();
         measures.clear();
         secret_circuits.clear();

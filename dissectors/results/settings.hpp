@@ -2,9 +2,11 @@
 
 #include "decoder/bisync/bisync.hpp"
 #include "decoder/core/masking.hpp"
+#include "decoder/ns/netipc.hpp"
 #include "decoder/settings/network_file.hpp"
 #include "dissectors/model/circuit_info.hpp"
 #include "dissectors/model/port_map.hpp"
+#include "dissectors/model/rate.hpp"
 #include "dissectors/records/plan.hpp"
 #include "dissectors/text/clock.hpp"
 
@@ -50,10 +52,16 @@ struct Settings {
     /// Null without a copybook or a framing.
     std::shared_ptr<const records::Plan> plan;
 
+    RateSettings rates;
+    /// How long a request may go without a reply.
+    Duration reply_timeout = netipc::default_timeout;
+
     CallScope calls = CallScope::WithEvidence;
     /// The circuit whose payload goes into reports.
     std::optional<CircuitId> followed;
     bool findings = false;
+    /// A wait is told as soon as it is too long, and not once its outcome is known. Reports have `signs`.
+    bool timely = false;
     bool measures = false;
     /// Whether the detail of an IPCSEND shows the start of its data.
     bool previews = true;

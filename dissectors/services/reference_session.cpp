@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "dissectors/circuit/silence_tap.hpp"
+
 #include "dissectors/model/eviction.hpp"
 #include "dissectors/services/rpm_guess.hpp"
 

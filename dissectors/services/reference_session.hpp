@@ -16,9 +16,6 @@ inline constexpr Fault service_error{
     "service-error", Severity::Error,
     "Give the number to `nsscope explain` for its meaning; `nsnode serve -v` at the serving node logs each "
     "refusal."};
-inline constexpr Fault request_unanswered{
-    "request-unanswered", Severity::Error,
-    "Check whether the serving node or its program ended, or the line failed."};
 inline constexpr Fault child_aborted{
     "child-aborted", Severity::Warning,
     "Give the child a file for its output with option 22009, to see why it ended."};

@@ -2,7 +2,7 @@
 // room.
 #pragma once
 
-#include "dissectors/circuit/context.hpp"
+#include "dissectors/context/context.hpp"
 #include "dissectors/terminal/terminal_event.hpp"
 
 namespace nsscope {

@@ -1,7 +1,7 @@
 // PPP, on a serial line or over Ethernet.
 #include "decoder/link/ppp.hpp"
 #include "decoder/link/cisco_hdlc.hpp"
-#include "dissectors/circuit/context.hpp"
+#include "dissectors/context/context.hpp"
 
 namespace nsscope {
 namespace {

@@ -28,32 +28,36 @@ public:
             printer.paragraph("    ", finding.text, Tone::Plain);
             printer.paragraph("    To do: ", finding.advice(), Tone::Plain);
         }
-        if (findings.empty()) printer.note(why_nothing(subject));
+        if (findings.empty()) {
+            printer.note(why_no_finding(subject));
+        } else {
+            printer.verdict(findings.front().severity());
+        }
     }
 
 private:
-    static std::string why_nothing(const Subject& subject) {
-        const Coverage& coverage = subject.coverage;
-        const FrameNumber decoded = subject.frames - std::min(subject.frames, coverage.unread_frames);
-        if (decoded == 0) return "nothing could be checked";
-        if (subject.filtered) return "no finding matches the filter";
-        if (coverage.unread_frames > 0) {
-            return "no finding in " + counted(decoded, "decoded frame") + ", and the other " +
-                   std::to_string(coverage.unread_frames) + " could not be checked";
-        }
-        if (coverage.dropped_circuits || coverage.lacks_input) {
-            return "no finding in " + counted(decoded, "frame") + ", but not everything could be checked";
-        }
-        if (subject.circuits == 0) {
-            return "no finding in " + counted(decoded, "frame") + ", which hold no circuit to check";
-        }
-        return "nothing wrong was found in " + counted(decoded, "frame");
-    }
-
     Diagnosis diagnosis_;
 };
 
 }  // namespace
+
+std::string why_no_finding(const Subject& subject) {
+    const Coverage& coverage = subject.coverage;
+    const FrameNumber decoded = subject.frames - std::min(subject.frames, coverage.unread_frames);
+    if (decoded == 0) return "nothing could be checked";
+    if (subject.filtered) return "no finding matches the filter";
+    if (coverage.unread_frames > 0) {
+        return "no finding in " + counted(decoded, "decoded frame") + ", and the other " +
+               std::to_string(coverage.unread_frames) + " could not be checked";
+    }
+    if (coverage.dropped_circuits || coverage.lacks_input) {
+        return "no finding in " + counted(decoded, "frame") + ", but not everything could be checked";
+    }
+    if (subject.circuits == 0) {
+        return "no finding in " + counted(decoded, "frame") + ", which hold no circuit to check";
+    }
+    return "nothing wrong was found in " + counted(decoded, "frame");
+}
 
 namespace views {
 extern const ViewInfo diagnose{.name = "diagnose",

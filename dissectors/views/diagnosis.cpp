@@ -26,12 +26,11 @@ constexpr auto finding_table = std::to_array<Column>({
 
 void Diagnosis::add(const Finding& finding) {
     auto& subjects = folded_[finding.fault];
-    auto found = subjects.find(finding.subject.empty() ? finding.text : finding.subject);
+    auto found = subjects.find(finding.subject_or_text());
     if (found == subjects.end()) {
         const bool full = subjects.size() >= limits::subjects_of_a_finding;
         bool added = false;
-        std::tie(found, added) =
-            subjects.emplace(full ? "" : (finding.subject.empty() ? finding.text : finding.subject), finding);
+        std::tie(found, added) = subjects.emplace(full ? "" : finding.subject_or_text(), finding);
         if (added && full) {
             found->second.text += " The count includes all further findings of this kind.";
             found->second.stands_for_others = true;

@@ -106,7 +106,11 @@ void NetmonTabulator::finish(const Subject& subject, const Topology& network, Pr
     if (survey.nodes().empty())
         printer.note("the capture shows no systems; `nsscope packets` shows what it does hold");
     if (printer.format() == Format::Dot) return printer.verbatim(network_drawing(survey));
-    Sheet sheet = make_sheet_(survey, {printer.width(), subject.clock});
+    print_sheet(make_sheet_(survey, {printer.width(), subject.clock, subject.focus}), survey, printer);
+}
+
+void print_sheet(Sheet sheet, const Survey& survey, Printer& printer) {
+    const Topology& network = survey.network();
     if (printer.format() == Format::Text) {
         for (const std::string& line : sheet.lines) printer.paragraph("", line, Tone::Plain);
         for (const std::string& sentence : sheet.legend) printer.legend(sentence);

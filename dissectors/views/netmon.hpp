@@ -19,6 +19,7 @@ struct Sheet {
 struct Page {
     std::size_t width = 100;
     Clock clock;
+    Focus focus;
 };
 
 using MakeSheet = Sheet (*)(const Survey& survey, const Page& page);
@@ -37,6 +38,18 @@ template <MakeSheet Make>
 Box<Tabulator> make_netmon_tabulator() {
     return Box<Tabulator>::of<NetmonTabulator>(Make);
 }
+
+/// The rows of `log` for the events that the network has. With no viewpoint in `subject`, they are those of
+/// all systems, as the called one would log them.
+Sheet log_news(const Subject& subject, const Topology& network);
+
+/// NETMON's DISPLAY, of these nodes or of all if there are none. The network must have been made to keep
+/// rates.
+Sheet display_sheet(const Survey& survey, const Page& page, const RateSettings& settings,
+                    const std::set<Survey::NodeId>& nodes);
+
+/// In the printer's format, with what the capture does not let it say.
+void print_sheet(Sheet sheet, const Survey& survey, Printer& printer);
 
 // What the sheets share.
 

@@ -93,30 +93,45 @@ std::set<Topology::LineId> foreign_lines(const Survey& survey) {
     return foreign;
 }
 
-Sheet log_sheet(const Survey& survey, const Page& page) {
+enum class LogScope : std::uint8_t { Viewpoint, AllSystems };
+
+Row circuit_row(const Survey& survey, const Event& event, const Page& page, Side own, LogScope scope) {
+    const Survey::NodeId peer = survey.node_of(event.systems[other(own)]);
+    std::string call =
+        fmt::format("{} {} call", own == Side::Caller ? "outgoing" : "incoming", to_string(event.transport));
+    if (event.called_address != 0) call += fmt::format(" to {}", event.called_address);
+    if (scope == LogScope::AllSystems)
+        call += " at " + system_title(survey, survey.node_of(event.systems[own]));
+    LogMessage message = event.up ? LogMessage{46, "circuit-up", "CONNECTED TO SYS"} : closing_message(event);
+    message.detail = event.up ? call : call + ", " + message.detail;
+    return log_row(event, message, page, survey.nodes()[peer].title(), system_title(survey, peer));
+}
+
+Sheet log_rows(const Survey& survey, const Page& page, LogScope scope) {
     std::vector<const Event*> events;
     for (const Event& event : survey.network().events()) events.push_back(&event);
     std::stable_sort(events.begin(), events.end(),
                      [](const Event* left, const Event* right) { return left->at.frame < right->at.frame; });
-    const std::set<Topology::LineId> foreign = foreign_lines(survey);
+    const std::set<Topology::LineId> foreign =
+        scope == LogScope::Viewpoint ? foreign_lines(survey) : std::set<Topology::LineId>();
     Sheet sheet{log_table};
     for (const Event* event : events) {
         if (!event->circuit) {
             if (!foreign.contains(event->line)) sheet.rows.push_back(line_row(survey, *event, page));
             continue;
         }
-        const bool calling = survey.node_of(event->systems[Side::Caller]) == survey.viewpoint();
-        if (!calling && survey.node_of(event->systems[Side::Called]) != survey.viewpoint()) continue;
-        const Survey::NodeId peer = survey.node_of(event->systems[calling ? Side::Called : Side::Caller]);
-        std::string call =
-            fmt::format("{} {} call", calling ? "outgoing" : "incoming", to_string(event->transport));
-        if (event->called_address != 0) call += fmt::format(" to {}", event->called_address);
-        LogMessage message =
-            event->up ? LogMessage{46, "circuit-up", "CONNECTED TO SYS"} : closing_message(*event);
-        message.detail = event->up ? call : call + ", " + message.detail;
-        sheet.rows.push_back(
-            log_row(*event, message, page, survey.nodes()[peer].title(), system_title(survey, peer)));
+        const auto is_own = [&](Side side) {
+            return survey.node_of(event->systems[side]) == survey.viewpoint();
+        };
+        const Side own = scope == LogScope::Viewpoint && is_own(Side::Caller) ? Side::Caller : Side::Called;
+        if (scope == LogScope::AllSystems || is_own(own))
+            sheet.rows.push_back(circuit_row(survey, *event, page, own, scope));
     }
+    return sheet;
+}
+
+Sheet log_sheet(const Survey& survey, const Page& page) {
+    Sheet sheet = log_rows(survey, page, LogScope::Viewpoint);
     sheet.lines = {sheet_title("NETWORK LOG", survey), ""};
     append_table(sheet.lines, sheet.columns, sheet.rows, page.width);
     sheet.legend = {
@@ -131,6 +146,18 @@ Sheet log_sheet(const Survey& survey, const Page& page) {
 }
 
 }  // namespace
+
+Sheet log_news(const Subject& subject, const Topology& network) {
+    if (network.events().empty()) return {log_table};
+    try {
+        return log_rows(Survey(network, subject.directory, subject.settings.network, subject.viewpoint),
+                        {.clock = subject.clock},
+                        subject.viewpoint.empty() ? LogScope::AllSystems : LogScope::Viewpoint);
+    } catch (const UnknownSystem&) {
+        // It may yet turn up.
+        return {log_table};
+    }
+}
 
 namespace views {
 extern const ViewInfo log{.name = "log",

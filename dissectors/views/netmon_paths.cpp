@@ -309,6 +309,7 @@ Sheet paths_sheet(const Survey& survey, const Page& page) {
     std::vector<Row> counters;
     std::vector<Row> circuits;
     for (std::size_t number = 1; number <= survey.paths().size(); ++number) {
+        if (page.focus.path.value_or(number) != number) continue;
         const Survey::Path& path = survey.paths()[number - 1];
         const std::vector<Cell> head{survey.nodes()[survey.viewpoint()].title(),
                                      number,

@@ -1,6 +1,7 @@
-// STATS and PROBE.
+// STATS, PROBE and DISPLAY.
 #include <fmt/format.h>
 
+#include "dissectors/network/rates.hpp"
 #include "dissectors/text/text_layout.hpp"
 #include "dissectors/views/netmon.hpp"
 
@@ -41,6 +42,16 @@ constexpr auto probe_table = std::to_array<Column>({
     {"median_estimated", ""},
     {"refused", ""},
     {"unanswered", ""},
+});
+
+constexpr auto display_table = std::to_array<Column>({
+    {"system", ""},
+    {"", "SYSTEM", Column::Align::Left, Column::Fit::Wrap, 20},
+    {"rate", "PKTS/MIN", Column::Align::Right},
+    {"average", "AVG", Column::Align::Right},
+    {"flagged", ""},
+    {"", "CHANGED"},
+    {"timestamp", ""},
 });
 
 std::string numbered_title(const Survey& survey, Survey::NodeId node) {
@@ -116,8 +127,12 @@ Sheet probe_sheet(const Survey& survey, const Page& page) {
     sheet.lines = {fmt::format("{}   TIME: {}", sheet_title("NETPROBES", survey),
                                netmon_time(page.clock, survey.network().last().time)),
                    ""};
+    const auto target =
+        page.focus.system.empty() ? std::nullopt : std::optional(survey.node_named(page.focus.system));
+    if (target && !survey.peers().contains(*target))
+        sheet.lines.push_back(numbered_title(survey, *target) + " (--)   no traffic with it was seen");
     for (const auto& [id, peer] : survey.peers()) {
-        if (survey.nodes()[id].group) continue;
+        if (survey.nodes()[id].group || target.value_or(id) != id) continue;
         const Delays& trips = peer.sent.round_trips;
         const auto median = trips.median();
         const auto gateway = gateway_to(survey, id);
@@ -153,6 +168,33 @@ Sheet probe_sheet(const Survey& survey, const Page& page) {
 }
 
 }  // namespace
+
+Sheet display_sheet(const Survey& survey, const Page& page, const RateSettings& settings,
+                    const std::set<Survey::NodeId>& nodes) {
+    // Older periods weigh less than a ten-thousandth in the average.
+    constexpr std::size_t periods = 32;
+    const Duration now = survey.network().last().time;
+    std::vector<NodeRate> rates = node_rates(survey, settings, now, periods);
+    std::set<Survey::NodeId> silent = nodes;
+    std::erase_if(rates,
+                  [&](const NodeRate& rate) { return !nodes.empty() && silent.erase(rate.node) == 0; });
+    rates.reserve(rates.size() + silent.size());
+    for (const Survey::NodeId node : silent) rates.push_back({node, {0}});
+    Sheet sheet{display_table};
+    for (const NodeRate& rate : rates) {
+        sheet.rows.push_back(
+            {{survey.nodes()[rate.node].title(), numbered_title(survey, rate.node), rate.history.back(),
+              rate.average, rate.flagged, rate.flagged ? "!" : "", page.clock.timestamp(now)}});
+    }
+    sheet.lines = {fmt::format("NETWORK STATUS DISPLAY   PERIOD {} s   THRESHOLD {}%   TIME: {}",
+                               settings.period.count(), settings.threshold, netmon_time(page.clock, now)),
+                   ""};
+    append_table(sheet.lines, sheet.columns, sheet.rows, page.width);
+    sheet.legend = {
+        "Packets sent in the last period, for each minute. ! is a change from the average by the threshold "
+        "or more."};
+    return sheet;
+}
 
 namespace views {
 extern const ViewInfo stats{.name = "stats",

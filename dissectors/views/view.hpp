@@ -36,6 +36,16 @@ public:
     virtual void caveat(std::string_view /*text*/) {}
     /// For the user and not part of the results, with no capital or period.
     virtual void note(std::string_view /*text*/) {}
+    /// The worst that a view of findings has told.
+    virtual void verdict(Severity /*worst*/) {}
+};
+
+/// The part of a NETMON-style view that is asked for; all of it by default.
+struct Focus {
+    /// Of PATHS, from 1.
+    std::optional<std::size_t> path;
+    /// Of PROBE.
+    std::string_view system;
 };
 
 /// The capture that a view is of, as far as it has been read.
@@ -49,6 +59,7 @@ struct Subject {
     bool filtered = false;
     /// The system to look from; empty for the busiest.
     std::string_view viewpoint;
+    Focus focus;
 
     static Subject of(const Analyzer& analyzer) {
         return {analyzer.settings(), analyzer.directory(), analyzer.clock(), analyzer.frames(), {},
@@ -58,6 +69,8 @@ struct Subject {
 
 /// For a view of terminals that has nothing to show.
 std::string no_sessions_note(const Subject& subject);
+/// What it means that there is no finding.
+std::string why_no_finding(const Subject& subject);
 
 /// Makes one view from the reports.
 class Tabulator {

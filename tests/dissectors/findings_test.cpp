@@ -417,10 +417,103 @@ std::vector<Case> close_line_cases() {
     };
 }
 
+/// Three requests of four bytes, with their replies.
+TcpDialogue& converse(TcpDialogue& tcp) {
+    tcp.open();
+    for (int i = 0; i < 3; ++i) tcp.send(Caller, text("ask?")).send(Called, text("yes"));
+    return tcp;
+}
+
+/// The capture goes on for a while, with other hosts only.
+void pass(Stage& s, int minutes) {
+    for (int i = 0; i < minutes; ++i) {
+        s.trace.wait(1min);
+        s.trace.add_ip(host(8), host(9), {.protocol = ip::Protocol::Udp});
+    }
+}
+
+/// For whole minutes: so many requests and replies in each, or only acknowledgments.
+void keep_busy(Stage& s, int minutes, int rate, bool with_data = true) {
+    s.trace.tick = Duration(30s) / rate;
+    for (int i = 0; i < minutes * rate; ++i)
+        with_data ? s.tcp.send(Caller, text("ask?")).send(Called, text("yes"))
+                  : s.tcp.ack(Caller).ack(Called);
+}
+
+std::vector<Case> silence_cases() {
+    return {
+        {"request-unanswered error 10",
+         [](Stage& s, bool fault) {
+             // A service that has never replied may be one that only listens.
+             (fault ? converse(s.tcp) : s.tcp.open()).send(Caller, text("ask?")).ack(Called);
+             pass(s, 2);
+         }},
+        {"request-unanswered error 10",
+         [](Stage& s, bool fault) {
+             converse(s.tcp).send(Caller, text("ask?")).ack(Called);
+             s.trace.wait(fault ? 5s : 0s);
+             s.tcp.reset(Caller);
+         }},
+        {"request-unanswered error 10",
+         [](Stage& s, bool fault) {
+             converse(s.tcp).send(Caller, text("ask?")).ack(Called);
+             s.trace.wait(fault ? 5s : 0s);
+             s.tcp.fin(Caller).ack(Called);
+             pass(s, 2);
+             s.tcp.fin(Called);
+         }},
+        {"request-unanswered error 10",
+         [](Stage& s, bool fault) {
+             // The caller tries again and again, or sends one long request.
+             converse(s.tcp);
+             s.trace.tick = fault ? 10s : 400ms;
+             for (int i = 0; i < (fault ? 5 : 200); ++i) s.tcp.send(Caller, text("ask?")).ack(Called);
+         }},
+        {"request-unanswered warning 10",
+         [](Stage& s, bool fault) {
+             converse(s.tcp).send(Caller, text(fault ? "ask?" : "goodbye")).reset(Called);
+         }},
+        {"request-unanswered error 22",
+         [](Stage& s, bool fault) {
+             TcpDialogue earlier(s.trace, host(3), 40000, host(2), 31000);
+             converse(earlier);
+             (fault ? earlier : earlier.send(Caller, text("goodbye"))).close();
+             converse(s.tcp).send(Caller, text("goodbye")).fin(Called).fin(Caller).ack(Called);
+         }},
+        {"request-unanswered error 14",
+         [](Stage& s, bool fault) {
+             s.open_xot().message(Caller, text("a")).message(Called, text("b")).message(Caller, text("c"));
+             s.xot.message(Called, text("d")).message(Caller, text("e"));
+             s.trace.wait(20s);
+             (fault ? s.xot : s.xot.message(Called, text("f"))).clear(Caller);
+         }},
+        {"host-quiet warning 120",
+         [](Stage& s, bool fault) {
+             keep_busy(s, fault ? 6 : 3, 10);
+             // Its caller carries on elsewhere.
+             TcpDialogue other(s.trace, host(1), 40000, host(3), 31000);
+             for (int i = 0; i < 40; ++i) other.ack(Caller).ack(Called);
+         }},
+        {"service-quiet warning 123",
+         [](Stage& s, bool fault) {
+             s.tcp.open();
+             keep_busy(s, 6, 10);
+             keep_busy(s, 4, 10, !fault);
+         }},
+        {"rate-changed note 844",
+         [](Stage& s, bool fault) {
+             s.tcp.open();
+             keep_busy(s, 8, 40);
+             s.trace.tick = Duration(1min) / (fault ? 200 : 100);
+             for (int i = 0; i < 300; ++i) i % 5 < (fault ? 4 : 3) ? s.tcp.ack(Caller) : s.tcp.ack(Called);
+         }},
+    };
+}
+
 std::vector<Case> all_cases() {
     std::vector<Case> cases;
     for (const auto& some : {call_cases(), tcp_cases(), x25_cases(), service_cases(), bisync_cases(),
-                             close_cases(), close_line_cases()}) {
+                             close_cases(), close_line_cases(), silence_cases()}) {
         cases.insert(cases.end(), some.begin(), some.end());
     }
     return cases;
@@ -451,9 +544,11 @@ TEST(Diagnose, EveryFindingIsTestedAndDocumented) {
     const std::vector<Case> cases = all_cases();
     const std::string page = read_file(source_path("docs/findings.md"));
     for (const Fault* fault : all_faults()) {
-        EXPECT_TRUE(std::any_of(cases.begin(), cases.end(), [&](const Case& each) {
-            return id_of(each.expected) == fault->id;
-        })) << fault->id;
+        // Only `watch` raises the user's own.
+        EXPECT_TRUE(fault == &faults::user_alert ||
+                    std::any_of(cases.begin(), cases.end(),
+                                [&](const Case& each) { return id_of(each.expected) == fault->id; }))
+            << fault->id;
         EXPECT_TRUE(contains(page, "`" + std::string(fault->id) + "`")) << fault->id;
     }
 }

@@ -10,6 +10,7 @@
 #include "dissectors/results/conclusions.hpp"
 #include "dissectors/text/text_layout.hpp"
 #include "dissectors/views/diagnosis.hpp"
+#include "dissectors/views/incidents.hpp"
 #include "dissectors/views/traffic_views.hpp"
 #include "tests/fuzz/targets.hpp"
 #include "tests/support/zoo.hpp"
@@ -43,6 +44,7 @@ Settings settings_for(std::uint8_t choice) {
             .calls = bits(choice, 0x08) != 0 ? CallScope::Followed : CallScope::All,
             .followed = bits(choice, 0x30),
             .findings = true,
+            .timely = bits(choice, 0x80) != 0,
             .measures = true,
             .records = true,
             .framing_hints = true,
@@ -71,6 +73,7 @@ public:
         for (const Finding& finding : report.findings) {
             check_safe(finding.text);
             diagnosis_.add(finding);
+            incidents_.add(finding);
             failures_.add(finding);
         }
         for (const Payload& payload : report.payloads) {
@@ -85,6 +88,9 @@ public:
             failures_.finish(circuit, true);
             ++reported_;
         }
+        incidents_.advance(report);
+        for (const Bulletin& news : incidents_.take_news())
+            check_row(bulletin_columns(), bulletin_row(news, report.clock));
         inventory_.add(report, everything_);
         terminals_.add(report, everything_);
         notes_.add(report);
@@ -121,6 +127,7 @@ private:
     Selection everything_;
     ViewSet views_{&ViewInfo::screen};
     Diagnosis diagnosis_;
+    Incidents incidents_;
     cli::Timeline timeline_;
     Inventory inventory_;
     NoteTally notes_;

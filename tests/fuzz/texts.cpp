@@ -1,5 +1,7 @@
 // The parsers of what users write.
+#include "cli/monitor/netmon_language.hpp"
 #include "decoder/core/calendar.hpp"
+#include "decoder/settings/option_file.hpp"
 #include "dissectors/copybook/copybook.hpp"
 #include "dissectors/copybook/source_text.hpp"
 #include "dissectors/filter/filter.hpp"
@@ -79,6 +81,9 @@ void run_copybook(Bytes input) {
 void run_settings(Bytes input) {
     unless_refused<SettingsError>([&] { parse_network_file(chars_of(input)); });
     unless_refused<SettingsError>([&] { endpoint::parse_service_settings(chars_of(input), "/nonexistent"); });
+    constexpr auto keys = std::to_array<OptionKey>(
+        {{"interface"}, {"metrics"}, {"alert"}, {"syslog", true}, {"write"}, {"rotate-size"}, {"keep"}});
+    unless_refused<SettingsError>([&] { parse_option_file(chars_of(input), keys); });
 }
 
 void run_commands(Bytes input) {
@@ -88,6 +93,8 @@ void run_commands(Bytes input) {
         interpreter.check(interpreter.parse(text));
     });
     shell::without_passwords(std::string(text));
+    unless_refused<monitor::CommandError>([&] { monitor::parse_netmon(text); });
+    monitor::fixed_line(text.substr(0, text.size() / 2), text.substr(text.size() / 2));
     unless_refused<endpoint::Refusal>([&] { endpoint::parse_logon(text); });
     unless_refused<endpoint::Refusal>([&] { endpoint::parse_dsline(text); });
     unless_refused<endpoint::Refusal>([&] { endpoint::parse_dscontrol(text); });
@@ -132,9 +139,10 @@ void run_port(Bytes input) {
 }
 
 std::vector<Buffer> command_seeds() {
-    std::vector<Buffer> seeds = texts_of(
-        {"RSYS;LINEBUF=400;LOCID=\"A\";REMID=(\"B\",1);PHNUM=1-2;LOGON=A.B/C;EXCLUSIVE",
-         "94;OPEN,MASTER,SPEED=9;TRACE,ON,,,,,F;RETRY=3;MON", "tcp.port==1-2,xot", "delimiter=0d0a"});
+    std::vector<Buffer> seeds =
+        texts_of({"RSYS;LINEBUF=400;LOCID=\"A\";REMID=(\"B\",1);PHNUM=1-2;LOGON=A.B/C;EXCLUSIVE",
+                  "94;OPEN,MASTER,SPEED=9;TRACE,ON,,,,,F;RETRY=3;MON", "tcp.port==1-2,xot", "delimiter=0d0a",
+                  "ADD \\A, 2; PROBE 1, PERIOD 5, SYSTEM \\B; PATHS, PATH 2; HELP FC", "MAPS 12ddiX//  rY"});
     for (const Buffer& script : sample_files(".ipc")) {
         for (Bytes rest = script; !rest.empty(); rest = slice(rest, seeds.back().size() + 1)) {
             const Bytes line = slice(rest, 0, chars_of(rest).find('\n'));

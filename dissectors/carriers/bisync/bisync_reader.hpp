@@ -5,7 +5,7 @@
 
 #include "decoder/bisync/bisync.hpp"
 #include "dissectors/carriers/bisync/dialect_finder.hpp"
-#include "dissectors/circuit/context.hpp"
+#include "dissectors/context/context.hpp"
 
 namespace nsscope {
 

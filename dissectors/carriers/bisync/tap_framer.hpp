@@ -7,7 +7,7 @@
 #include <deque>
 
 #include "dissectors/carriers/bisync/dialect_finder.hpp"
-#include "dissectors/circuit/context.hpp"
+#include "dissectors/context/context.hpp"
 
 namespace nsscope {
 

@@ -3,7 +3,7 @@
 
 #include <absl/container/btree_map.h>
 
-#include "dissectors/circuit/context.hpp"
+#include "dissectors/context/context.hpp"
 #include "dissectors/model/eviction.hpp"
 
 namespace nsscope {

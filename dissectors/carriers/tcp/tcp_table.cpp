@@ -185,16 +185,19 @@ void TcpTable::sweep(Context& context) {
 }
 
 void TcpTable::make_room(Context& context) {
+    constexpr std::size_t most = limits::tcp_connections * 15 / 16;
     const auto evict = [&](Weird weird, auto wanted, auto condition) {
-        context.note_dropped(weird, drop_while(context, select(wanted, Order::LongestSilentFirst), condition,
-                                               Closing::Doubt::Dropped));
+        context.note_dropped(weird,
+                             drop_while(context, select(wanted, Order::LongestSilentFirst), condition,
+                                        Closing::Doubt::Dropped),
+                             static_cast<std::uint32_t>(most / weight_of_one(context)));
     };
     const auto opening = [](const TcpConnection& each) { return each.is_opening(); };
     if (opening_ > limits::tcp_calls) {
         evict(Weird::CallingLimit, opening,
               [](std::size_t left) { return left > limits::tcp_calls * 3 / 4; });
     }
-    if (load(context) <= limits::tcp_connections * 15 / 16) return;
+    if (load(context) <= most) return;
     const auto too_many = [&](std::size_t /*left*/) {
         return load(context) > limits::tcp_connections * 7 / 8;
     };

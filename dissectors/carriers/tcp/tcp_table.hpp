@@ -9,7 +9,7 @@
 #include <functional>
 
 #include "dissectors/carriers/tcp/tcp_connection.hpp"
-#include "dissectors/circuit/context.hpp"
+#include "dissectors/context/context.hpp"
 
 namespace nsscope {
 
@@ -69,8 +69,11 @@ private:
         std::uint64_t rank;
     };
 
+    static std::size_t weight_of_one(const Context& context) {
+        return context.settings.timely ? limits::followed_connection_weight : 1;
+    }
     [[nodiscard]] std::size_t load(const Context& context) const {
-        return connections_.size() + 2 * context.counters.open_x25_circuits;
+        return connections_.size() * weight_of_one(context) + 2 * context.counters.open_x25_circuits;
     }
     [[nodiscard]] bool is_crowded(const Context& context) const {
         return load(context) > limits::tcp_connections || opening_ > limits::tcp_calls;

@@ -1,4 +1,4 @@
-#include "dissectors/circuit/layer.hpp"
+#include "dissectors/context/layer.hpp"
 
 namespace nsscope {
 

@@ -1,4 +1,4 @@
-#include "dissectors/circuit/context.hpp"
+#include "dissectors/context/context.hpp"
 
 #include "decoder/fields/field.hpp"
 
@@ -36,6 +36,23 @@ std::string node_label(const Context& context, const CircuitInfo& circuit, Side 
     const Endpoint& end = circuit.ends[side];
     return end.id.empty() || !context.directory.name_of(end).empty() ? context.directory.label(end.node())
                                                                      : end.id + " (" + end.node() + ")";
+}
+
+std::string service_label(const Context& context, const CircuitInfo& circuit) {
+    std::string called = context.directory.label_with_port(circuit.ends[Side::Called]);
+    if (circuit.socket_address) called += " socket " + std::to_string(*circuit.socket_address);
+    if (!circuit.socket_name.empty()) called += " socket " + circuit.socket_name;
+    return called;
+}
+
+std::string call_label(const Context& context, const CircuitInfo& circuit) {
+    return "The call from " + node_label(context, circuit, Side::Caller) + " to " +
+           service_label(context, circuit);
+}
+
+std::optional<Sockerr> seen_by(const CircuitInfo& circuit, Sockerr result) {
+    const bool possible = circuit.transport != Transport::Bisync && circuit.traits().may_use_netipc;
+    return possible ? std::optional(result) : std::nullopt;
 }
 
 }  // namespace nsscope

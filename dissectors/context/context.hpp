@@ -2,8 +2,8 @@
 // packet in hand, whose `Path` is passed beside it.
 #pragma once
 
-#include "dissectors/circuit/layer.hpp"
-#include "dissectors/circuit/tables.hpp"
+#include "dissectors/context/layer.hpp"
+#include "dissectors/context/tables.hpp"
 #include "dissectors/model/limits.hpp"
 #include "dissectors/model/timebase.hpp"
 #include "dissectors/results/directory.hpp"
@@ -172,6 +172,9 @@ struct Context {
     void find(Finding finding) {
         if (settings.findings) report.findings.push_back(std::move(finding));
     }
+    void note_sign(Sign::Kind kind, WatchKey of) {
+        if (settings.timely) report.signs.push_back({kind, of});
+    }
     void measure(Metric metric, const Route& route, const IpAddress& source, const IpAddress& destination,
                  std::uint64_t amount) {
         if (settings.measures) {
@@ -193,5 +196,11 @@ struct Context {
 
 /// The node at one side of a circuit, by name where it has one.
 std::string node_label(const Context& context, const CircuitInfo& circuit, Side side);
+/// The called node, with its port or socket.
+std::string service_label(const Context& context, const CircuitInfo& circuit);
+/// "The call from elm to oak socket 7".
+std::string call_label(const Context& context, const CircuitInfo& circuit);
+/// Only a program that uses NetIPC sees a SOCKERR.
+std::optional<Sockerr> seen_by(const CircuitInfo& circuit, Sockerr result);
 
 }  // namespace nsscope
