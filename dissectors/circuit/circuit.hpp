@@ -49,8 +49,13 @@ public:
     void data(Context& context, const Data& data);
     void gap(Context& context, const Gap& gap);
     /// The next data answers something from `side` that has not been delivered.
-    void overtaken(const Context& context, Side side) {
+    void overtaken(Context& context, Side side) {
         if (consumer_) consumer_->overtaken(context, side);
+        unseen(context, side);
+    }
+    /// Its peer has acknowledged more than has been delivered from `side`.
+    void unseen(Context& context, Side side) {
+        for_each_tap([&](auto& tap) { tap.unseen(context, info_, side); });
     }
     /// The same for those who read its events, also where the capture may have lost that.
     void answers_unseen() { std::get<EventTap>(taps_).answers_unseen(); }

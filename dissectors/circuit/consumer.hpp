@@ -29,7 +29,7 @@ public:
     virtual Buffer take_shown() { return {}; }
     virtual void gap(Context& /*context*/, CircuitInfo& /*circuit*/, const Gap& /*gap*/) {}
     /// The next data answers something from `side` that has not been delivered, and may never be.
-    virtual void overtaken(const Context& /*context*/, Side /*side*/) {}
+    virtual void overtaken(Context& /*context*/, Side /*side*/) {}
     /// Late packets may still follow.
     virtual void closed(Context& /*context*/, CircuitInfo& /*circuit*/, const Closing& /*closing*/) {}
 

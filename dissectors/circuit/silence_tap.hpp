@@ -25,6 +25,9 @@ public:
     void gap(Context& context, const CircuitInfo& circuit, const Gap& /*gap*/) {
         stop_waiting(context, circuit);
     }
+    void unseen(Context& context, const CircuitInfo& circuit, Side side) {
+        if (side == Side::Called) stop_waiting(context, circuit);
+    }
     void signal(Context& context, const CircuitInfo& circuit, const Signal& signal);
     static void measure(Context& context, const CircuitInfo& circuit, Metric metric, Side side,
                         std::uint64_t amount);

@@ -12,6 +12,8 @@ struct Tap {
 
     static void data(Context& /*context*/, const CircuitInfo& /*circuit*/, Delivery& /*delivery*/) {}
     static void gap(Context& /*context*/, const CircuitInfo& /*circuit*/, const Gap& /*gap*/) {}
+    /// Something that `side` sent has not been delivered, and may never be.
+    static void unseen(Context& /*context*/, const CircuitInfo& /*circuit*/, Side /*side*/) {}
     static void signal(Context& /*context*/, const CircuitInfo& /*circuit*/, const Signal& /*signal*/) {}
     static void flow(Context& /*context*/, const CircuitInfo& /*circuit*/, Side /*side*/, bool /*ready*/) {}
     static void resend(Context& /*context*/, const CircuitInfo& /*circuit*/, Side /*side*/) {}

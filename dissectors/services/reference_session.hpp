@@ -34,7 +34,7 @@ public:
     [[nodiscard]] Secrecy secrets_in(const Data& data) const override;
     std::string data(Context& context, CircuitInfo& circuit, const Data& data) override;
     void gap(Context& context, CircuitInfo& circuit, const Gap& gap) override;
-    void overtaken(const Context& /*context*/, Side /*side*/) override { lossy_ = true; }
+    void overtaken(Context& /*context*/, Side /*side*/) override { lossy_ = true; }
     void closed(Context& context, CircuitInfo& circuit, const Closing& closing) override;
 
     [[nodiscard]] std::size_t held() const override;

@@ -61,7 +61,7 @@ public:
         terminal_.lose(context, circuit, gap.origin, gap.side);
     }
 
-    void overtaken(const Context& /*context*/, Side side) override {
+    void overtaken(Context& /*context*/, Side side) override {
         if (side == Side::Caller) terminal_.miss_keys();
     }
 

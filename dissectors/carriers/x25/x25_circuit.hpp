@@ -38,7 +38,7 @@ public:
 
     void packet(Context& context, const x25::Packet& packet, const X25Arrival& arrival);
     /// The capture has missed something that `from` sent on this line, or has it late.
-    void note_loss(const Context& context, End from) {
+    void note_loss(Context& context, End from) {
         senders_[side_of(from)].may_have_lost = true;
         last_loss_ = context.now;
         circuit_.overtaken(context, side_of(from));

@@ -137,7 +137,7 @@ void X25Line::pvc_setup(Context& context, const xot::PvcSetup& setup, const X25A
     }
 }
 
-void X25Line::note_loss(const Context& context, End from) {
+void X25Line::note_loss(Context& context, End from) {
     seen_whole_ = false;
     lossy_ = true;
     for (auto& [channel, circuit] : channels_) circuit.note_loss(context, from);

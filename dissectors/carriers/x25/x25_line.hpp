@@ -37,7 +37,7 @@ public:
     void packet(Context& context, const x25::Packet& packet, const X25Arrival& arrival);
     void pvc_setup(Context& context, const xot::PvcSetup& setup, const X25Arrival& arrival);
     /// The capture has missed something that `from` sent.
-    void note_loss(const Context& context, End from);
+    void note_loss(Context& context, End from);
 
     /// Ends every circuit, because `from` took the line down.
     void go_down(Context& context, End from, Stamp origin);

@@ -22,7 +22,7 @@ public:
     [[nodiscard]] Secrecy secrets_in(const Data& /*data*/) const override { return {}; }
     std::string data(Context& context, CircuitInfo& circuit, const Data& data) override;
     void gap(Context& context, CircuitInfo& circuit, const Gap& gap) override;
-    void overtaken(const Context& context, Side side) override { line_.note_loss(context, tunnel_end(side)); }
+    void overtaken(Context& context, Side side) override { line_.note_loss(context, tunnel_end(side)); }
     void closed(Context& context, CircuitInfo& circuit, const Closing& closing) override;
 
     Multiplexer* multiplexer() override { return &line_; }
