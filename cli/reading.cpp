@@ -26,16 +26,15 @@ void catch_interrupts() {
     sigaction(SIGTERM, &action, nullptr);
 }
 
-Settings needed_settings(const Options& options, const Needs& needs, bool filtered) {
+Settings needed_settings(const Options& options, const Needs& needs, const FieldNeeds& fields) {
     Settings settings = settings_for(options);
-    // Fields include calls and findings.
-    const bool fields = filtered || needs.fields.any();
-    settings.calls = fields ? std::max(needs.wants.calls, CallScope::WithEvidence) : needs.wants.calls;
-    settings.findings = fields || needs.wants.findings;
+    settings.calls = fields.calls ? std::max(needs.wants.calls, CallScope::WithEvidence) : needs.wants.calls;
+    settings.findings = fields.findings || needs.wants.findings;
     settings.timely = needs.follows;
     settings.followed = needs.followed;
     settings.measures = needs.wants.measures;
-    settings.previews = fields || needs.wants.previews;
+    settings.previews =
+        fields.others || (needs.wants.previews && (needs.wants.calls != CallScope::None || needs.summary));
     settings.records = needs.wants.records;
     settings.framing_hints = needs.wants.framing_hints;
     settings.sessions = needs.wants.sessions;
@@ -59,7 +58,7 @@ Reading::Reading(const Options& options, const Needs& needs)
     : options_(options),
       output_(options),
       step_(criteria_for(options), needs.fields),
-      analyzer_(needed_settings(options, needs, step_.has_filter())),
+      analyzer_(needed_settings(options, needs, step_.needs())),
       wants_summary_(needs.summary),
       annotator_(options.annotate ? std::make_optional<Annotator>(options, analyzer_) : std::nullopt),
       source_(open_source(options, capture::Access::Sequential)),

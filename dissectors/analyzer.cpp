@@ -50,8 +50,8 @@ void report_leap(Context& context, const Timebase::Leap& leap) {
                   .subject = wild ? "wild" : ""});
 }
 
-void describe_conclusions(const Context& context) {
-    if (context.fields != nullptr) describe(conclusions_of(context.report), *context.fields);
+void describe_conclusions(const Context& context, FieldSink* fields) {
+    if (fields != nullptr) describe(context.report, *fields);
     if (context.summary == nullptr) return;
     Summary& summary = *context.summary;
     if (!context.directory.empty()) {
@@ -116,9 +116,10 @@ const Report& Analyzer::process(const Frame& frame, const Detail& detail) {
     const auto leap = state.timebase.add(now);
     Context context = state.context(report_, now);
     if (leap) report_leap(context, *leap);
-    context.fields = detail.fields;
+    context.fields = detail.needs.others ? detail.fields : nullptr;
     context.summary = detail.summary;
-    context.standard_fields = detail.own_only ? nullptr : detail.fields;
+    context.standard_fields = detail.own_only || !detail.needs.headers ? nullptr : detail.fields;
+    context.describes_tcp_history = detail.needs.tcp_history;
 
     if (detail.summary != nullptr) detail.summary->clear();
     if (context.standard_fields != nullptr) {
@@ -139,7 +140,7 @@ const Report& Analyzer::process(const Frame& frame, const Detail& detail) {
     }
     report_.circuits.resize(own_circuits);
     if (!detail.own_only && (detail.fields != nullptr || detail.summary != nullptr)) {
-        describe_conclusions(context);
+        describe_conclusions(context, detail.fields);
     }
     return report_;
 }

@@ -5,6 +5,7 @@
 
 #include "dissectors/model/timebase.hpp"
 #include "dissectors/results/directory.hpp"
+#include "dissectors/results/field_needs.hpp"
 #include "dissectors/results/report.hpp"
 #include "dissectors/results/settings.hpp"
 #include "dissectors/results/summary.hpp"
@@ -19,6 +20,7 @@ struct Detail {
     Summary* summary = nullptr;
     /// For Wireshark: leaves out the protocols that it has, and the frame's `Conclusions`.
     bool own_only = false;
+    FieldNeeds needs;
 };
 
 /// A copy carries on from the same point, which lets a viewer return to an earlier frame.

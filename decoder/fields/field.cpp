@@ -43,6 +43,10 @@ std::vector<std::string> field_names() {
     return all;
 }
 
+void Layer::put(FieldId field, Place place, const FieldValue& value) const {
+    sink_.add(field, slice(bytes_, place.offset, place.length), value);
+}
+
 void Layer::add_number(FieldId field, Place place) const {
     const Bytes where = slice(bytes_, place.offset, place.length);
     if (where.size() < place.length) return;

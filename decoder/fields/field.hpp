@@ -2,6 +2,7 @@
 // that `nsscope fields` prints all come from the one field table.
 #pragma once
 
+#include <bitset>
 #include <concepts>
 #include <variant>
 
@@ -45,6 +46,8 @@ private:
     std::uint16_t index_;
 };
 
+using FieldSet = std::bitset<field_table.size()>;
+
 /// Text and bytes are borrowed for the length of the call. Text is always safe to print.
 struct FieldValue {
     std::variant<std::monostate, std::uint64_t, Duration, MacAddress, IpAddress, std::string_view, Bytes>
@@ -86,6 +89,15 @@ public:
     virtual void open(FieldId field, Bytes where, Bytes whole) = 0;
     virtual void add(FieldId field, Bytes where, const FieldValue& value) = 0;
     virtual void close() = 0;
+
+    /// A `Layer` makes no call at all for the others.
+    [[nodiscard]] bool hears(FieldId field) const { return !unheard_[field.index()]; }
+
+protected:
+    void hear_only(const FieldSet& fields) { unheard_ = ~fields; }
+
+private:
+    FieldSet unheard_;
 };
 
 /// A field's place in a header.
@@ -97,35 +109,45 @@ struct Place {
 /// A protocol or group that stays open in a sink for as long as this object lives.
 class Layer {
 public:
-    Layer(FieldSink& sink, FieldId field, Bytes bytes) : sink_(sink), bytes_(bytes) {
-        sink.open(field, bytes, bytes);
+    Layer(FieldSink& sink, FieldId field, Bytes bytes)
+        : sink_(sink), bytes_(bytes), is_open_(sink.hears(field)) {
+        if (is_open_) sink.open(field, bytes, bytes);
     }
     /// For a header that `payload` follows in the same buffer.
-    Layer(FieldSink& sink, FieldId field, Bytes header, Bytes payload) : sink_(sink), bytes_(header) {
-        sink.open(field, header,
-                  payload.empty() ? header : Bytes(header.data(), payload.data() + payload.size()));
+    Layer(FieldSink& sink, FieldId field, Bytes header, Bytes payload)
+        : sink_(sink), bytes_(header), is_open_(sink.hears(field)) {
+        if (is_open_)
+            sink.open(field, header,
+                      payload.empty() ? header : Bytes(header.data(), payload.data() + payload.size()));
     }
-    ~Layer() { sink_.close(); }
+    ~Layer() {
+        if (is_open_) sink_.close();
+    }
     Layer(const Layer&) = delete;
     Layer& operator=(const Layer&) = delete;
 
     [[nodiscard]] Layer group(FieldId field, Bytes bytes) const { return {sink_, field, bytes}; }
 
     void add(FieldId field, Place place, const FieldValue& value) const {
-        sink_.add(field, slice(bytes_, place.offset, place.length), value);
+        if (sink_.hears(field)) put(field, place, value);
     }
-    void add_at(FieldId field, Bytes where, const FieldValue& value) const { sink_.add(field, where, value); }
+    void add_at(FieldId field, Bytes where, const FieldValue& value) const {
+        if (sink_.hears(field)) sink_.add(field, where, value);
+    }
     /// Reads the big-endian number at `place`, and leaves the field out if the bytes end before it does.
     void add_number(FieldId field, Place place) const;
     /// Leaves the field out if there are no bytes.
     void add_bytes(FieldId field, Bytes bytes) const {
-        if (!bytes.empty()) sink_.add(field, bytes, bytes);
+        if (!bytes.empty()) add_at(field, bytes, bytes);
     }
-    void generate(FieldId field, const FieldValue& value) const { sink_.add(field, {}, value); }
+    void generate(FieldId field, const FieldValue& value) const { add_at(field, {}, value); }
 
 private:
+    void put(FieldId field, Place place, const FieldValue& value) const;
+
     FieldSink& sink_;
     Bytes bytes_;
+    bool is_open_;
 };
 
 }  // namespace nsscope

@@ -155,7 +155,8 @@ void Circuit::finish(Context& context) {
 
 void Circuit::announce(Context& context, const Data& data) const {
     if (sniff(context, data) != nullptr) return;
-    if (info_.traits().describes_out_of_turn && (context.fields != nullptr || context.summary != nullptr)) {
+    if (info_.traits().describes_out_of_turn &&
+        (context.fields != nullptr || context.standard_fields != nullptr || context.summary != nullptr)) {
         describe_early(context, data);
     }
     Delivery delivery{data};

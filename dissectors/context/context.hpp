@@ -76,6 +76,7 @@ struct Context {
     FieldSink* standard_fields = nullptr;
     /// Null unless a summary is wanted.
     Summary* summary = nullptr;
+    bool describes_tcp_history = true;
     /// How many calls of `dissect` are under way.
     unsigned nesting = 0;
 

@@ -16,7 +16,7 @@ void FieldTree::reset(Bytes frame) {
     depth_ = 0;
     borrowed_ = {};
     nodes_.clear();
-    kept_.clear();
+    if (!kept_.empty()) kept_.clear();
     protocols_node_.reset();
     protocols_.clear();
 }

@@ -1,14 +1,11 @@
 // A sink that keeps one frame's fields, for filters, columns and the tree.
 #pragma once
 
-#include <bitset>
 #include <deque>
 
 #include "decoder/fields/field.hpp"
 
 namespace nsscope {
-
-using FieldSet = std::bitset<field_table.size()>;
 
 class FieldTree final : public FieldSink {
 public:
@@ -29,7 +26,10 @@ public:
 
     /// Keeps every field.
     FieldTree() { wanted_.set(); }
-    explicit FieldTree(const FieldSet& wanted) : wanted_(wanted) {}
+    /// A node's depth then counts only the layers that are wanted.
+    explicit FieldTree(const FieldSet& wanted) : wanted_(wanted) {
+        if (!wanted[FieldId("frame.protocols").index()]) hear_only(wanted);
+    }
     FieldTree(const FieldTree&) = delete;
     FieldTree& operator=(const FieldTree&) = delete;
 

@@ -1,6 +1,8 @@
 // Evaluation of display filters.
 #include "dissectors/filter/filter.hpp"
 
+#include <map>
+
 #include "dissectors/filter/filter_terms.hpp"
 
 namespace nsscope {
@@ -61,6 +63,7 @@ bool holds_for(bool all, const Filter::Term& term, const FieldTree& tree, Passes
 }
 
 bool passes(const Filter::Test& test, const FieldValue& value, const FieldTree& tree) {
+    if (test.index) return test.index->contains(value);
     if (test.relation == Relation::Present) return is_true(test.subject, value);
     if (test.pattern) return test.pattern->is_in(bytes_in(value).value_or(Bytes{}));
     if (test.other) {
@@ -92,6 +95,57 @@ bool evaluate(const Filter::Expression& expression, const FieldTree& tree) {
     return expression.kind == ExclusiveOr ? odd : expression.kind == And;
 }
 
+bool is_membership(const Filter::Test& test) {
+    return (test.relation == Relation::Equal || test.relation == Relation::In) && !test.other &&
+           !test.pattern;
+}
+
+std::optional<MemberIndex> index_of(const std::vector<Filter::Member>& members) {
+    if (members.size() < 2) return std::nullopt;
+    MemberIndex index;
+    for (const auto& [low, high] : members) {
+        if (std::holds_alternative<records::Decimal>(low.value) ||
+            (high && std::holds_alternative<records::Decimal>(high->value)))
+            return std::nullopt;
+        const auto* network = std::get_if<IpAddress>(&low.value);
+        if (high ? !index.add_range(value_of(low), value_of(*high))
+                 : !(network != nullptr && low.prefix ? index.add_network(*network, *low.prefix)
+                                                      : index.add(value_of(low))))
+            return std::nullopt;
+    }
+    index.sort();
+    return index;
+}
+
+/// Makes `a == 1 or a == 2` into `a in {1, 2}`.
+void join_alternatives(std::vector<Filter::Expression>& operands) {
+    std::vector<Filter::Expression> joined;
+    std::map<std::size_t, std::size_t> place_of_field;
+    for (Filter::Expression& operand : operands) {
+        const Filter::Test* test = operand.test ? &*operand.test : nullptr;
+        if (test != nullptr && is_membership(*test) && !test->for_all &&
+            test->subject.kind == Filter::Term::Kind::Field && test->subject.field &&
+            test->subject.layer == 0 && test->subject.record_field.empty()) {
+            const auto [entry, is_first] =
+                place_of_field.try_emplace(test->subject.field->index(), joined.size());
+            if (std::optional<Filter::Test>* first = is_first ? nullptr : &joined[entry->second].test;
+                first != nullptr && *first) {
+                (*first)->members.insert((*first)->members.end(), test->members.begin(), test->members.end());
+                continue;
+            }
+        }
+        joined.push_back(std::move(operand));
+    }
+    operands = std::move(joined);
+}
+
+void prepare(Filter::Expression& expression) {
+    if (expression.kind == Filter::Expression::Kind::Or) join_alternatives(expression.operands);
+    for (Filter::Expression& operand : expression.operands) prepare(operand);
+    if (expression.test && is_membership(*expression.test))
+        expression.test->index = index_of(expression.test->members);
+}
+
 void add_record_fields(const Filter::Term& term, std::vector<std::string>& names) {
     if (!term.record_field.empty()) names.push_back(term.record_field);
     for (const Filter::Term& operand : term.operands) add_record_fields(operand, names);
@@ -105,7 +159,10 @@ void add_record_fields(const Filter::Expression& expression, std::vector<std::st
 
 }  // namespace
 
-Filter::Filter(std::string_view text) { root_ = parse_filter(text, fields_); }
+Filter::Filter(std::string_view text) {
+    root_ = parse_filter(text, fields_);
+    prepare(root_);
+}
 
 bool Filter::matches(const FieldTree& tree) const { return evaluate(root_, tree); }
 

@@ -5,6 +5,7 @@
 
 #include "dissectors/copybook/decimal.hpp"
 #include "dissectors/filter/field_tree.hpp"
+#include "dissectors/filter/member_index.hpp"
 #include "dissectors/filter/pattern.hpp"
 
 namespace nsscope {
@@ -103,6 +104,8 @@ public:
         std::vector<Member> members;
         std::optional<Term> other;
         std::optional<Pattern> pattern;
+        /// It stands for `members`, where the test is whether a value is among them.
+        std::optional<MemberIndex> index;
     };
 
     struct Expression {

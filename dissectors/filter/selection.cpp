@@ -47,7 +47,7 @@ bool Selection::add_frame(const Report& report, bool matches) {
     last_frame_ = report.at.frame;
     clock_ = report.clock;
     const std::size_t slot = last_frame_ % remembered_frames;
-    if (slot >= frames_.size()) frames_.resize(slot + 1);
+    if (slot >= frames_.size()) frames_.resize(std::min(2 * slot + 1, remembered_frames));
     frames_[slot] = matches;
     if (matches) circuits_.insert(report.circuits.begin(), report.circuits.end());
     if (report.already_reported) forget_circuit(*report.already_reported);

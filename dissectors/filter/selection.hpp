@@ -2,8 +2,9 @@
 // sees every frame.
 #pragma once
 
+#include <absl/container/flat_hash_set.h>
+
 #include <functional>
-#include <unordered_set>
 
 #include "dissectors/filter/filter.hpp"
 #include "dissectors/filter/period.hpp"
@@ -75,7 +76,7 @@ private:
     /// A ring of the latest frames' results, since a row can become final long after its frame.
     std::vector<bool> frames_;
     FrameNumber last_frame_ = 0;
-    std::unordered_set<CircuitId> circuits_;
+    absl::flat_hash_set<CircuitId> circuits_;
 };
 
 }  // namespace nsscope

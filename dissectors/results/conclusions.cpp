@@ -74,6 +74,18 @@ void describe(const Conclusions& conclusions, FieldSink& sink) {
     for (const Finding& finding : conclusions.findings) describe(finding, sink);
 }
 
+void describe(const Report& report, FieldSink& sink) {
+    // Most frames have nothing to sort out, and so nothing need be copied.
+    const auto is_own = [&](const Call& call) { return call.at.frame == report.at.frame; };
+    if (!report.pending_calls.empty() || !report.findings.empty() || !report.socket_name.empty() ||
+        !report.terminal_user.empty() || !report.terminal_form.empty() ||
+        !std::all_of(report.calls.begin(), report.calls.end(), is_own))
+        return describe(conclusions_of(report), sink);
+    for (const Call& call : report.calls) describe(call, sink);
+    if (!sink.hears("netipc.circuit")) return;
+    for (const CircuitId id : report.circuits) sink.add("netipc.circuit", {}, id);
+}
+
 std::string headline(const Conclusions& conclusions) { return headline_of(conclusions.calls); }
 
 std::string headline(const Report& report) {

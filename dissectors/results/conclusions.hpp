@@ -26,6 +26,8 @@ Conclusions conclusions_of(const Report& report);
 void add_late_conclusions(const Report& report, bool all, std::map<FrameNumber, Conclusions>& by_frame);
 
 void describe(const Conclusions& conclusions, FieldSink& sink);
+/// Those of the report's own frame.
+void describe(const Report& report, FieldSink& sink);
 /// "IPCSHUTDOWN, called gets 64"; empty if there is no call.
 std::string headline(const Conclusions& conclusions);
 /// That of `conclusions_of(report)`.

@@ -117,6 +117,18 @@ TEST(Watch, AWaitIsToldOnceWhenItsTimeIsUpAndClearsWithTheAnswer) {
                      "cleared request-unanswered 1 1", "cleared call-unanswered 2 1"}));
 }
 
+TEST(Watch, AReplyThatOnlyTheCaptureLostIsNoSilence) {
+    Site site;
+    site.serve();
+    site.serve();
+    TcpDialogue circuit = site.call();
+    circuit.open().send(Caller, text("ask")).send(Called, text("reply"));
+    site.trace.lose_last();
+    circuit.ack(Caller);
+    site.pass(5min);
+    EXPECT_EQ(site.news(), Words{"raised capture-gap 1 1"});
+}
+
 TEST(Watch, TimePassesOnASilentPipe) {
     Site site;
     site.serve();

@@ -26,7 +26,8 @@ void TcpConnection::describe(Context& context, End from, const tcp::Segment& seg
     if (context.standard_fields == nullptr && !context.settings.replayed) return;
     tcp::StreamPosition position{stream_index_, segment.sequence - own.value_or(0),
                                  segment.acknowledgment - (segment.has(Flags::Ack) ? peers.value_or(0) : 0)};
-    analysis_.use().add(from, segment, context.now.time, position);
+    if (context.describes_tcp_history || context.settings.replayed)
+        analysis_.use().add(from, segment, context.now.time, position);
     if (context.standard_fields == nullptr) return;
     tcp::describe(segment, position, *context.standard_fields);
     if (circuit_.info().traits().holds_program_data && !position.analysis.repeats_data())
@@ -57,6 +58,8 @@ bool TcpConnection::segment(Context& context, const TcpArrival& arrival, const t
     }
     if (!copy && !segment.has(Flags::Reset)) handle_header(context, from, segment);
     if (waiting_ || acknowledges_beyond(from, segment, senders_[other(from)].reach)) [[unlikely]] {
+        if (acknowledges_beyond(from, segment, senders_[other(from)].reach))
+            circuit_.unseen(context, side_of(other(from)));
         put_in_turn(context, from, segment, copy);
     } else {
         note_reach(from, segment);
@@ -130,9 +133,10 @@ void TcpConnection::handle_content(Context& context, End from, const tcp::Segmen
     }
     advance(context, other(from), segment.length > 0);
     const Sender& peer = senders_[other(from)];
-    if ((out_of_step_ || context.settings.events) &&
+    if ((out_of_step_ || context.settings.events || context.settings.findings) &&
         acknowledges_beyond(from, segment, peer.stream.next() + (peer.fin ? 1 : 0))) {
-        if (out_of_step_) circuit_.overtaken(context, side_of(other(from)));
+        const Side lacking = side_of(other(from));
+        out_of_step_ ? circuit_.overtaken(context, lacking) : circuit_.unseen(context, lacking);
         if (segment.length > 0) circuit_.answers_unseen();
     }
     handle_payload(context, from, segment, is_copy);
