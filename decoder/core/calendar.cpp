@@ -1,5 +1,7 @@
 #include "decoder/core/calendar.hpp"
 
+#include <utility>
+
 #include <fmt/compile.h>
 
 #include <cmath>
@@ -128,7 +130,18 @@ std::string clock_text(Duration time, Zone zone, int decimals) {
     return date_and_time(time, zone, ' ', decimals);
 }
 
-std::string timestamp_text(Duration time) { return date_and_time(time, Zone::Utc, 'T', 6) + 'Z'; }
+std::string timestamp_text(Duration time) {
+    // Each row of JSON has one, and most share their second with the row before.
+    thread_local std::optional<seconds> latest;
+    thread_local std::string whole;
+    const seconds second = floor<seconds>(time);
+    if (std::exchange(latest, second) != second) whole = date_and_time(time, Zone::Utc, 'T', 6) + 'Z';
+    std::string text = whole;
+    auto fraction = (time - second) / 1us;
+    for (auto digit = text.rbegin() + 1; *digit != '.'; ++digit, fraction /= 10)
+        *digit = static_cast<char>('0' + fraction % 10);
+    return text;
+}
 
 std::string calendar_text(Duration time, Zone zone, const char* format) {
     std::tm parts = parts_of(time, zone);

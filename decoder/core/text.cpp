@@ -135,10 +135,11 @@ bool is_plain_ascii(Bytes bytes, Charset charset) {
     });
 }
 
+constexpr std::string_view hex_digits = "0123456789abcdef";
+
 void append_hex(std::string& text, std::uint8_t byte) {
-    constexpr std::string_view digits = "0123456789abcdef";
-    text += digits[byte >> 4U];
-    text += digits[byte & 0x0FU];
+    text += hex_digits[byte >> 4U];
+    text += hex_digits[byte & 0x0FU];
 }
 
 std::size_t edit_distance(std::string_view from, std::string_view to) {
@@ -207,6 +208,7 @@ std::string quoted(Bytes bytes, std::size_t most, Charset charset) {
 }
 
 std::string dotted(Bytes bytes, Charset charset) {
+    if (is_plain_ascii(bytes, charset)) return std::string(chars_of(bytes));
     const CharacterTable& table = table_for(charset);
     std::string text;
     for (const std::uint8_t byte : bytes) text += is_glyph(table.at(byte)) ? table.at(byte) : ".";
@@ -234,19 +236,25 @@ Buffer from_utf8(std::string_view text, Charset charset) {
 
 bool is_utf8(std::string_view text) { return convert_to_utf8(text, "UTF-8").rest.empty(); }
 
-std::string json_string(std::string_view text) {
-    std::string json = "\"";
+void append_json_string(std::string& json, std::string_view text) {
+    json += '"';
+    std::size_t plain_from = 0;
     for (std::size_t i = 0; i < text.size(); ++i) {
-        const bool high_control = is_high_control(text.substr(i));
-        const auto byte = static_cast<std::uint8_t>(text[high_control ? ++i : i]);
-        if (byte < ' ' || byte == 0x7F || high_control) {
-            json += "\\u00";
-            append_hex(json, byte);
-        } else {
-            json.append(byte == '"' || byte == '\\' ? "\\" : "") += text[i];
-        }
+        const auto first = static_cast<std::uint8_t>(text[i]);
+        const bool is_quoted = first == '"' || first == '\\';
+        const bool high_control = first == 0xC2 && is_high_control(text.substr(i));
+        if (first >= ' ' && first != 0x7F && !is_quoted && !high_control) continue;
+        json.append(text.substr(plain_from, i - plain_from)).append(is_quoted ? "\\" : "\\u00");
+        if (!is_quoted) append_hex(json, static_cast<std::uint8_t>(text[high_control ? ++i : i]));
+        plain_from = is_quoted ? i : i + 1;
     }
-    return json + '"';
+    json.append(text.substr(plain_from)) += '"';
+}
+
+std::string json_string(std::string_view text) {
+    std::string json;
+    append_json_string(json, text);
+    return json;
 }
 
 std::string to_ascii(Bytes bytes, Charset charset) {
@@ -289,11 +297,16 @@ std::string preview(Bytes bytes, std::size_t most, Charset charset) {
 }
 
 std::string to_hex(Bytes bytes, std::string_view separator) {
-    std::string text;
+    if (bytes.empty()) return {};
+    const std::size_t step = 2 + separator.size();
+    std::string text(bytes.size() * step, ' ');
+    char* place = text.data();
     for (const std::uint8_t byte : bytes) {
-        if (!text.empty()) text += separator;
-        append_hex(text, byte);
+        *place++ = hex_digits[byte >> 4U];
+        *place++ = hex_digits[byte & 0x0FU];
+        for (const char letter : separator) *place++ = letter;
     }
+    text.resize(text.size() - separator.size());
     return text;
 }
 

@@ -43,6 +43,7 @@ Buffer from_utf8(std::string_view text, Charset charset);
 bool is_utf8(std::string_view text);
 /// In double quotes, with every control character as an escape.
 std::string json_string(std::string_view text);
+void append_json_string(std::string& json, std::string_view text);
 
 /// The text of a file in UTF-8 without a byte order mark. UTF-16 is known by its mark, or by the zero half of
 /// its first characters.

@@ -1,5 +1,7 @@
 #include "dissectors/text/row_formats.hpp"
 
+#include <fmt/format.h>
+
 namespace nsscope {
 namespace {
 
@@ -32,27 +34,41 @@ std::string csv_text(const Cell& cell) {
     return quoted + '"';
 }
 
+void append_json_members(std::string& json, Columns columns, const Row& row) {
+    std::string_view lead = "\"";
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+        if (columns[i].key.empty()) continue;
+        const Cell& cell = row.cells[i];
+        json.append(std::exchange(lead, ",\"")).append(columns[i].key).append("\":");
+        if (const auto* text = std::get_if<std::string>(&cell.value)) {
+            append_json_string(json, *text);
+        } else if (const auto* number = std::get_if<std::uint64_t>(&cell.value)) {
+            const fmt::format_int digits(static_cast<std::int64_t>(*number));
+            json.append(digits.data(), digits.size());
+        } else if (is_timestamp(cell)) {
+            json.append("\"").append(exact_text(cell)) += '"';
+        } else {
+            cell.is_known() ? json.append(exact_text(cell)) : json.append("null");
+        }
+    }
+}
+
 }  // namespace
 
 std::string json_members(Columns columns, const Row& row) {
     std::string json;
-    for (std::size_t i = 0; i < columns.size(); ++i) {
-        if (columns[i].key.empty()) continue;
-        const Cell& cell = row.cells[i];
-        if (!json.empty()) json += ',';
-        json.append(json_string(columns[i].key)) += ':';
-        if (const auto* text = std::get_if<std::string>(&cell.value)) {
-            json += json_string(*text);
-        } else if (is_timestamp(cell)) {
-            json.append("\"").append(exact_text(cell)) += '"';
-        } else {
-            json += cell.is_known() ? exact_text(cell) : "null";
-        }
-    }
+    append_json_members(json, columns, row);
     return json;
 }
 
-std::string json_line(Columns columns, const Row& row) { return '{' + json_members(columns, row) + '}'; }
+std::string json_line(Columns columns, const Row& row) {
+    constexpr std::size_t usual_length = 400;
+    std::string json;
+    json.reserve(usual_length);
+    append_json_members(json += '{', columns, row);
+    json += '}';
+    return json;
+}
 
 std::string csv_heading(Columns columns) {
     Row keys;

@@ -78,14 +78,31 @@ std::vector<std::string_view> fold(std::string_view text, std::size_t width) {
     return lines;
 }
 
-std::vector<std::string> hex_dump(Bytes bytes, Charset charset) {
-    std::vector<std::string> lines;
+void append_hex_dump(std::string& text, std::string_view indent, Bytes bytes, Charset charset) {
+    constexpr std::string_view hex = "0123456789abcdef";
+    // Two groups of eight, with two blanks around each.
+    constexpr std::size_t hex_width = 52;
     const std::size_t digits = fmt::formatted_size("{:04x}", bytes.size() - 1);
     for (std::size_t offset = 0; offset < bytes.size(); offset += 16) {
-        lines.push_back(
-            fmt::format("{:0{}x}  {:23}  {:23}  {}", offset, digits, to_hex(slice(bytes, offset, 8), " "),
-                        to_hex(slice(bytes, offset + 8, 8), " "), dotted(slice(bytes, offset, 16), charset)));
+        const Bytes line = slice(bytes, offset, 16);
+        text.append(indent).append(digits + hex_width, ' ');
+        char* const start = &text[text.size() - hex_width - digits];
+        for (std::size_t i = 0; i < digits; ++i) start[digits - 1 - i] = hex[offset >> 4 * i & 0x0FU];
+        for (std::size_t i = 0; i < line.size(); ++i) {
+            char* const place = start + digits + 2 + 3 * i + i / 8;
+            place[0] = hex[line[i] >> 4U];
+            place[1] = hex[line[i] & 0x0FU];
+        }
+        text.append(dotted(line, charset)) += '\n';
     }
+}
+
+std::vector<std::string> hex_dump(Bytes bytes, Charset charset) {
+    std::string text;
+    append_hex_dump(text, "", bytes, charset);
+    std::vector<std::string> lines;
+    for (std::size_t start = 0; start < text.size(); start += lines.back().size() + 1)
+        lines.push_back(text.substr(start, text.find('\n', start) - start));
     return lines;
 }
 

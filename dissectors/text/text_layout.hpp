@@ -13,6 +13,8 @@ std::string_view text_prefix(std::string_view text, std::size_t width);
 std::vector<std::string_view> fold(std::string_view text, std::size_t width);
 /// Lines of 16 bytes: offset, hex and characters.
 std::vector<std::string> hex_dump(Bytes bytes, Charset charset);
+/// The same, each with `indent` before it and a newline after it.
+void append_hex_dump(std::string& text, std::string_view indent, Bytes bytes, Charset charset);
 
 /// The widths of a table's columns on a page.
 class TableLayout {

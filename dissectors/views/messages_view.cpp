@@ -50,8 +50,10 @@ void print_message(const Message& message, const Clock& clock, Printer& printer)
     const Tone tone = record.side == Side::Caller ? Tone::Accent : Tone::Plain;
     printer.paragraph("", heading, tone);
     if (!record.problem.empty()) printer.paragraph("    ", "[" + record.problem + "]", Tone::Warning);
-    for (const std::string& line : hex_dump(record.bytes, record.charset))
-        printer.verbatim("    " + line + "\n");
+    std::string dump;
+    dump.reserve(5 * record.bytes.size());
+    append_hex_dump(dump, "    ", record.bytes, record.charset);
+    printer.verbatim(dump);
 }
 
 std::string framing_note(const MessageStream& stream, Side side) {
