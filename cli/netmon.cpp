@@ -14,6 +14,7 @@
 #include "cli/monitor/netmon_language.hpp"
 #include "cli/netmon_feed.hpp"
 #include "cli/page_printer.hpp"
+#include "decoder/settings/user_text.hpp"
 
 namespace nsscope::cli {
 namespace {
@@ -210,46 +211,58 @@ private:
     std::uint64_t failures_ = 0;
 };
 
-/// Nothing at the end of the input.
-std::optional<std::string> next_line(bool is_terminal, const char* prompt) {
-    if (!is_terminal) {
-        std::string line;
-        if (!std::getline(std::cin, line)) return std::nullopt;
-        return to_utf8(line.substr(0, line.find_last_not_of('\r') + 1));
-    }
-    const std::unique_ptr<char, void (*)(void*)> line(readline(prompt), std::free);
-    const bool abandoned = has_break.exchange(false);
-    if (line) return line.get();
-    std::cout << '\n' << std::flush;
-    return abandoned ? std::optional<std::string>("") : std::nullopt;
-}
-
-/// FC: takes lines of marks until an empty one.
-std::string edited_line(std::string line, bool is_terminal) {
-    while (true) {
-        if (is_terminal) std::cout << "> " << without_controls(line) << '\n' << std::flush;
-        const std::string marks = next_line(is_terminal, ". ").value_or("");
-        if (marks.empty()) return line;
-        if (marks == "//") return {};
-        line = monitor::fixed_line(line, marks);
-    }
-}
-
-void converse(NetmonConsole& console, bool is_terminal) {
-    if (is_terminal) {
+/// Where the commands come from, unless --run has them.
+class CommandInput {
+public:
+    explicit CommandInput(bool is_terminal) : is_terminal_(is_terminal) {
+        if (!is_terminal) return;
         (void)std::setlocale(LC_CTYPE, "");
         using_history();
         stifle_history(1000);
         std::cout << "Type HELP for the commands. EXIT or Ctrl-D leaves.\n" << std::flush;
     }
-    std::string last;
-    while (auto line = next_line(is_terminal, "> ")) {
-        if (upper_case(without_blanks(*line)) == "FC" && !last.empty()) line = edited_line(last, is_terminal);
-        if (without_blanks(*line).empty()) continue;
-        last = *line;
-        if (is_terminal) add_history(last.c_str());
+
+    /// With FC carried out. Nothing at the end of the input.
+    std::optional<std::string> next() {
+        auto line = read("> ");
+        if (line && upper_case(without_blanks(*line)) == "FC" && !last_.empty()) line = edited(last_);
+        if (!line || without_blanks(*line).empty()) return line;
+        last_ = *line;
+        if (is_terminal_) add_history(last_.c_str());
+        return line;
+    }
+
+private:
+    std::optional<std::string> read(const char* prompt) {
+        if (!is_terminal_) return script_.next();
+        const std::unique_ptr<char, void (*)(void*)> line(readline(prompt), std::free);
+        const bool abandoned = has_break.exchange(false);
+        if (line) return line.get();
+        std::cout << '\n' << std::flush;
+        return abandoned ? std::optional<std::string>("") : std::nullopt;
+    }
+
+    /// Takes lines of marks until an empty one.
+    std::string edited(std::string line) {
+        while (true) {
+            if (is_terminal_) std::cout << "> " << without_controls(line) << '\n' << std::flush;
+            const std::string marks = read(". ").value_or("");
+            if (marks.empty()) return line;
+            if (marks == "//") return {};
+            line = monitor::fixed_line(line, marks);
+        }
+    }
+
+    bool is_terminal_;
+    LineReader script_{std::cin};
+    std::string last_;
+};
+
+void converse(NetmonConsole& console, bool is_terminal) {
+    CommandInput input(is_terminal);
+    while (const auto line = input.next()) {
         try {
-            if (!console.run(monitor::parse_netmon(last))) return;
+            if (!console.run(monitor::parse_netmon(*line))) return;
         } catch (const CommandError& error) {
             console.refuse(error);
         }

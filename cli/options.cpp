@@ -34,6 +34,21 @@ constexpr const char* examples = R"(Examples:
 `nsscope COMMAND --help` lists a command's options.
 Exit status: 0 done; 1 input unreadable or damaged; 2 wrong usage; 3 a finding that --fail-on names.)";
 
+/// Its heading in the help. Completion and the manual page find the commands by the headings' last word.
+std::string job_of(std::string_view command) {
+    constexpr auto jobs = std::to_array<std::pair<std::string_view, std::string_view>>({
+        {"Troubleshooting", " packets follow circuits calls diagnose watch "},
+        {"Site survey", " inventory sessions screens report "},
+        {"NETMON", " maps paths stats probe log netmon "},
+        {"Migration", " messages infer records scrub compare "},
+    });
+    for (const auto& [job, names] : jobs) {
+        if (names.find(fmt::format(" {} ", command)) != std::string_view::npos)
+            return fmt::format("{} commands", job);
+    }
+    return "Other commands";
+}
+
 /// Whether the command line has the option, in any of its spellings.
 bool is_given(const CLI::Option& option, const std::vector<std::string>& arguments) {
     return std::any_of(arguments.begin(), arguments.end(), [&](const std::string& word) {
@@ -63,7 +78,7 @@ void add_configured(const CLI::App& command, std::vector<std::string>& arguments
     }
     std::vector<OptionSetting> settings;
     try {
-        std::ifstream file(*path, std::ios::binary);
+        std::ifstream file(path_to_open(*path), std::ios::binary);
         read_settings(file, *path, "config file",
                       [&](std::string_view text) { settings = parse_option_file(text, keys); });
     } catch (const std::runtime_error& error) {
@@ -141,7 +156,7 @@ private:
                       bool draws = false) {
         if (name != default_command) names_.emplace_back(name);
         CLI::App* added =
-            app_.add_subcommand(std::string(name), std::string(help))->group("Commands")->footer("");
+            app_.add_subcommand(std::string(name), std::string(help))->group(job_of(name))->footer("");
         added->callback([this, run] { options_.command = run; });
         std::map<std::string, Format> formats{
             {"text", Format::Text}, {"json", Format::Json}, {"csv", Format::Csv}};

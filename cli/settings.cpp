@@ -12,7 +12,7 @@ namespace nsscope::cli {
 namespace {
 
 NetworkFile network_at(const std::string& path) {
-    std::ifstream file(path, std::ios::binary);
+    std::ifstream file(path_to_open(path), std::ios::binary);
     try {
         return read_network_file(file, path);
     } catch (const std::runtime_error& error) {

@@ -1,7 +1,7 @@
 # Writes PAGE from TEMPLATE, with each command's help from PROGRAM itself, so that the two cannot differ.
 
 execute_process(COMMAND ${PROGRAM} --help OUTPUT_VARIABLE help COMMAND_ERROR_IS_FATAL ANY)
-string(REGEX MATCH "ommands:\n(  [^\n]*\n)+" list "${help}")
+string(REGEX MATCHALL "ommands:\n(  [^\n]*\n)+" list "${help}")
 string(REGEX MATCHALL "\n  [a-z]+" commands "${list}")
 foreach(command ${commands})
     string(STRIP ${command} command)

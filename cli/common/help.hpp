@@ -28,8 +28,11 @@ public:
         }
         const auto commands =
             command->get_subcommands([](const CLI::App* each) { return !each->get_group().empty(); });
-        for (const CLI::App* each : commands)
-            add(sections, "Commands", each->get_name(), each->get_description());
+        for (const CLI::App* each : commands) {
+            const std::string& group = each->get_group();
+            add(sections, group.ends_with(" commands") ? group : "Commands", each->get_name(),
+                each->get_description());
+        }
 
         std::string text =
             command->get_description() + "\n" + usage + (commands.empty() ? "\n" : " COMMAND\n");

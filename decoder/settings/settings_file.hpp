@@ -18,9 +18,12 @@ private:
     std::size_t line_;
 };
 
-/// Gives `parse` the text of a file that the caller has just opened, up to so many megabytes. Throws
-/// `std::runtime_error`, whose text names the file, `what` it should be, and the line at fault.
+/// Gives `parse` the bytes of a file that the caller has just opened. Throws `std::runtime_error`, whose text
+/// names the file, `what` it should be, and the line at fault.
 void read_settings(std::istream& file, const std::string& path, std::string_view what,
-                   const std::function<void(std::string_view)>& parse, std::size_t megabytes = 1);
+                   const std::function<void(std::string_view)>& parse);
+
+/// What to open for a file that the user has named, where - is standard input.
+inline std::string path_to_open(const std::string& name) { return name == "-" ? "/dev/stdin" : name; }
 
 }  // namespace nsscope

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "decoder/settings/user_text.hpp"
+
 namespace nsscope::toml_reading {
 
 void fail(const toml::node& where, const std::string& message) {
@@ -12,7 +14,7 @@ std::string in_quotes(std::string_view text) { return quoted(bytes_of(text), 60)
 
 toml::table parse(std::string_view text) {
     try {
-        return toml::parse(to_utf8(text));
+        return toml::parse(plain_text(text));
     } catch (const toml::parse_error& error) {
         throw SettingsError(error.source().begin.line, std::string(error.description()));
     }

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "decoder/core/text.hpp"
+#include "decoder/settings/user_text.hpp"
 #include "dissectors/copybook/layout.hpp"
 #include "dissectors/text/text_layout.hpp"
 
@@ -14,7 +15,6 @@ namespace {
 
 constexpr std::size_t sequence_width = 6;
 constexpr std::size_t text_area_width = 65;
-constexpr std::size_t card_width = 80;
 constexpr std::size_t tab_width = 8;
 constexpr auto npos = std::string_view::npos;
 
@@ -174,19 +174,13 @@ private:
 }  // namespace
 
 std::vector<std::string> source_lines(std::string_view file) {
-    std::string text = to_utf8(file);
+    std::string text = plain_text(file);
     if (!is_utf8(text)) text = characters_of(bytes_of(text), Charset::Roman8);
-    // DOS ends a file with Ctrl-Z.
-    text.erase(text.find_last_not_of(std::string_view("\x1a\0", 2)) + 1);
-    // A binary transfer from MPE has records of one length and no line ends.
-    const bool cards = text.find_first_of("\r\n") == npos && text_width(text) % card_width == 0;
 
     std::vector<std::string> lines;
     for (std::string_view rest = text; !rest.empty();) {
-        const std::string_view line =
-            cards ? text_prefix(rest, card_width) : rest.substr(0, rest.find_first_of("\r\n"));
-        rest.remove_prefix(line.size());
-        if (!cards && !rest.empty()) rest.remove_prefix(rest.starts_with("\r\n") ? 2 : 1);
+        const std::string_view line = rest.substr(0, rest.find('\n'));
+        rest.remove_prefix(std::min(rest.size(), line.size() + 1));
         std::string& expanded = lines.emplace_back();
         std::size_t column = 0;
         for (const char& letter : line) {

@@ -146,7 +146,7 @@ void Plan::read(const std::string& path, const PlanRequest& request) {
         }
     };
     try {
-        std::ifstream file(path, std::ios::binary);
+        std::ifstream file(path_to_open(path), std::ios::binary);
         read_settings(file, path, "copybook", take);
     } catch (const std::runtime_error& error) {
         throw std::invalid_argument(error.what());

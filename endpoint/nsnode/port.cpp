@@ -10,8 +10,6 @@
 namespace nsscope::nsnode {
 namespace {
 
-constexpr std::size_t most_megabytes = 16;
-
 void write_ported(const std::string& path, const std::string& text) {
     if (path == "-") return say(text);
     std::ofstream file(path, std::ios::binary);
@@ -33,9 +31,8 @@ ExitStatus run_port(const Options& options) {
     port::Ported ported;
     std::ifstream file;
     if (input != "-") file.open(input, std::ios::binary);
-    read_settings(
-        input == "-" ? std::cin : file, input, "COBOL source",
-        [&](std::string_view text) { ported = port::port_cobol(text); }, most_megabytes);
+    read_settings(input == "-" ? std::cin : file, input, "COBOL source",
+                  [&](std::string_view text) { ported = port::port_cobol(text); });
     write_ported(output, ported.text);
 
     std::size_t unported = 0;

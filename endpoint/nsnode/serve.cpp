@@ -33,7 +33,7 @@ Handle lock_name(const std::filesystem::path& socket, const std::string& name) {
 ServiceSettings service_settings(const Options& options) {
     ServiceSettings settings;
     if (options.services.empty()) return settings;
-    std::ifstream file(options.services, std::ios::binary);
+    std::ifstream file(path_to_open(options.services), std::ios::binary);
     try {
         read_settings(file, options.services, "services file", [&](std::string_view text) {
             settings = parse_service_settings(text, std::filesystem::path(options.services).parent_path());

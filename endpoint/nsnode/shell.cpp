@@ -5,6 +5,7 @@
 #include <iostream>
 #include <sstream>
 
+#include "decoder/settings/user_text.hpp"
 #include "endpoint/nsnode/setup.hpp"
 #include "endpoint/shell/prompt.hpp"
 
@@ -14,19 +15,17 @@ namespace {
 /// Calls `visit(text, place)` for each line until it gives false. A line that is wrong is a `UsageError`.
 template <typename Visit>
 bool for_each_line(std::istream& input, const std::string& name, Visit visit) {
-    Buffer room(std::size_t{1} << 20U);
-    char* const text = reinterpret_cast<char*>(room.data());
-    for (std::size_t number = 1; input.getline(text, static_cast<std::streamsize>(room.size())); ++number) {
+    LineReader reader(input);
+    for (std::size_t number = 1; auto next = reader.next(); ++number) {
         const std::string place = fmt::format("{}, line {}: ", name, number);
-        std::string line = number == 1 ? to_utf8(text) : text;
-        line.erase(line.find_last_not_of(" \t\r") + 1);
+        std::string& line = *next;
+        line.erase(line.find_last_not_of(" \t") + 1);
         try {
             if (!visit(line, place)) return false;
         } catch (const shell::LineError& error) {
-            throw UsageError(place + error.what());
+            throw UsageError(place + error.what() + odd_character_note(line));
         }
     }
-    if (!input.eof()) throw UsageError(name + " has a line of over a megabyte. Is it a script?");
     return true;
 }
 
@@ -50,7 +49,7 @@ ExitStatus run_script(shell::Interpreter& interpreter, const std::string& path) 
     std::string text;
     std::ifstream file(path, std::ios::binary);
     try {
-        read_settings(file, path, "script", [&](std::string_view whole) { text = to_utf8(whole); });
+        read_settings(file, path, "script", [&](std::string_view whole) { text = plain_text(whole); });
     } catch (const std::runtime_error& error) {
         throw UsageError(error.what());
     }

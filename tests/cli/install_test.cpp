@@ -42,7 +42,7 @@ TEST(Installing, ThePackageHasEveryPartAndNamesItsLibraries) {
                                  R"(); COMP_CWORD=$((${#COMP_WORDS[@]} - 1))
 _nsscope_complete "${COMP_WORDS[0]}" "${COMP_WORDS[-1]}" "${COMP_WORDS[-2]}"; echo -n "${COMPREPLY[*]}")");
     };
-    EXPECT_EQ(completed("nsscope re"), "records report");
+    EXPECT_EQ(completed("nsscope re"), "report records");
     EXPECT_EQ(completed("nsscope maps --format d"), "dot");
     EXPECT_EQ(completed("nsscope trace.pcap --lay"), "--layout");
     EXPECT_EQ(completed("nsscope trace.pcap --charset e"), "ebcdic");

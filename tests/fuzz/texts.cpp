@@ -1,7 +1,10 @@
 // The parsers of what users write.
+#include <sstream>
+
 #include "cli/monitor/netmon_language.hpp"
 #include "decoder/core/calendar.hpp"
 #include "decoder/settings/option_file.hpp"
+#include "decoder/settings/user_text.hpp"
 #include "dissectors/copybook/copybook.hpp"
 #include "dissectors/copybook/source_text.hpp"
 #include "dissectors/filter/filter.hpp"
@@ -81,6 +84,9 @@ void run_copybook(Bytes input) {
 void run_settings(Bytes input) {
     unless_refused<SettingsError>([&] { parse_network_file(chars_of(input)); });
     unless_refused<SettingsError>([&] { endpoint::parse_service_settings(chars_of(input), "/nonexistent"); });
+    std::istringstream stream{std::string(chars_of(input))};
+    for (LineReader reader(stream); const auto line = reader.next();)
+        check(line->find_first_of("\r\n") == std::string::npos, "a line holds no line end");
     constexpr auto keys = std::to_array<OptionKey>(
         {{"interface"}, {"metrics"}, {"alert"}, {"syslog", true}, {"write"}, {"rotate-size"}, {"keep"}});
     unless_refused<SettingsError>([&] { parse_option_file(chars_of(input), keys); });

@@ -95,7 +95,8 @@ TEST_F(Shell, ChecksAWholeFileBeforeRunningIt) {
 TEST_F(Shell, ReadsScriptsAsWindowsSavesThem) {
     std::string wide = "\xFF\xFE";
     for (const char letter : "print $who\r\n"s) wide += {letter, '\0'};
-    for (const std::string& text : {wide, "\xEF\xBB\xBFprint $who\r\n"s}) {
+    for (const std::string& text : {wide, "\xEF\xBB\xBFprint $who\r\n"s, "# first\rprint $who\r"s}) {
+        EXPECT_EQ(run({program_path("nsnode"), "shell", "--set", "who=me"}, text).out, "me\n");
         EXPECT_EQ(run({program_path("nsnode"), "shell", "--set", "who=me", write_file("dos.ipc", text)}).out,
                   "me\n");
     }
