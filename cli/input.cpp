@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <csignal>
-
 #include "capture/file_list.hpp"
 #include "capture/live.hpp"
 #include "cli/output.hpp"
@@ -52,8 +50,6 @@ std::unique_ptr<capture::Source> open_source(const Options& options, capture::Ac
 std::optional<capture::Recorder> open_recorder(const capture::Recording& recording,
                                                const capture::Source& source) {
     if (recording.path.empty()) return std::nullopt;
-    // A limit on the size of files is then an error like a full disk.
-    (void)std::signal(SIGXFSZ, SIG_IGN);
     return capture::Recorder(recording, source.link_type());
 }
 

@@ -1,8 +1,12 @@
+#include <csignal>
+
 #include "cli/options.hpp"
 #include "cli/output.hpp"
 
 int main(int argc, char** argv) {
     using namespace nsscope::cli;
+    // A limit on the size of files is then an error like a full disk.
+    (void)std::signal(SIGXFSZ, SIG_IGN);
     ExitStatus status = ExitStatus::Done;
     try {
         const Options options = parse_arguments({argv + 1, argv + argc});

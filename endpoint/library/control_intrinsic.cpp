@@ -37,7 +37,8 @@ public:
             case NETIPC_INACTIVITY: return set_inactivity();
             case NETIPC_TRACE_ON: return start_trace(flags.has(NETIPC_TRACE_TRANSPORT));
             case NETIPC_TRACE_OFF:
-                return insist(std::exchange(socket_.trace, nullptr) != nullptr, Sockerr::TraceOff);
+                insist(socket_.trace != nullptr, Sockerr::TraceOff);
+                return std::exchange(socket_.trace, nullptr)->check();
             case NETIPC_ACKNOWLEDGE_AT_ONCE:
                 insist(socket_.is_tcp(), Sockerr::BadRequest, "that request is for TCP only");
                 return connection().tcp().acknowledge_at_once();

@@ -39,7 +39,7 @@ Trace::Trace(std::string path, Limits limits)
 }
 
 void Trace::write(call_trace::Record record) {
-    if (written_ == limits_.records) return;
+    if (written_ == limits_.records || error_ != 0) return;
     std::string remark(chars_of(record.remark));
     if (++written_ == limits_.records) remark += remark.empty() ? "the trace is full" : ", the trace is full";
     record.remark = bytes_of(remark);
@@ -48,7 +48,13 @@ void Trace::write(call_trace::Record record) {
                        .len = static_cast<bpf_u_int32>(bytes.size())};
     gettimeofday(&header.ts, nullptr);
     pcap_dump(reinterpret_cast<u_char*>(file_.get()), &header, bytes.data());
-    pcap_dump_flush(file_.get());
+    if (pcap_dump_flush(file_.get()) != 0 || std::ferror(pcap_dump_file(file_.get())) != 0) error_ = errno;
+}
+
+void Trace::check() const {
+    if (error_ == 0) return;
+    fail(Sockerr::TraceFailed, "the trace " + path_ + " is incomplete: " + error_text(error_),
+         static_cast<Pmerr>(error_));
 }
 
 }  // namespace nsscope::endpoint

@@ -24,6 +24,9 @@ public:
 
     /// The record goes to the kernel at once, so the program's crash loses nothing.
     void write(call_trace::Record record);
+    /// Throws `Failure` if a record could not be written. The trace has ended there, and no call failed for
+    /// that.
+    void check() const;
     [[nodiscard]] const std::string& path() const { return path_; }
     [[nodiscard]] const Limits& limits() const { return limits_; }
 
@@ -31,6 +34,7 @@ private:
     std::string path_;
     Limits limits_;
     std::size_t written_ = 0;
+    int error_ = 0;
     std::unique_ptr<pcap_dumper, void (*)(pcap_dumper*)> file_;
 };
 

@@ -12,7 +12,8 @@ int main(int argc, char** argv) {
         files.rlim_cur = files.rlim_max;
         setrlimit(RLIMIT_NOFILE, &files);
     }
-    (void)std::signal(SIGPIPE, SIG_IGN);
+    // The write that meets a closed pipe or a limit on file size then fails, and the node lives on.
+    for (const int number : {SIGPIPE, SIGXFSZ}) (void)std::signal(number, SIG_IGN);
     // As an RPM child it has its info string as a last argument, which none of its commands takes.
     if (const char* info = std::getenv("NETIPC_INFO");
         info != nullptr && argc > 2 && std::strcmp(argv[argc - 1], info) == 0)
@@ -21,7 +22,7 @@ int main(int argc, char** argv) {
     try {
         const Options options = parse_arguments(argc, argv);
         const ExitStatus own = options.command != nullptr ? options.command(options) : ExitStatus::Done;
-        if (std::ferror(stdout) != 0) throw std::runtime_error("standard output could not be written");
+        check_output();
         status = own;
     } catch (const UsageError& error) {
         tell(error.what());

@@ -2,18 +2,30 @@
 
 #include <fmt/format.h>
 
+#include <atomic>
 #include <cstdio>
 #include <fstream>
 
 namespace nsscope::nsnode {
+
+namespace {
+
+std::atomic<int> output_error = 0;
+
+}  // namespace
 
 void tell(std::string_view message) {
     (void)std::fputs(fmt::format("nsnode: {}\n", without_controls(message)).c_str(), stderr);
 }
 
 void say(std::string_view text) {
-    (void)std::fwrite(text.data(), 1, text.size(), stdout);
-    (void)std::fflush(stdout);
+    if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0)
+        output_error = errno;
+}
+
+void check_output() {
+    if (output_error != 0)
+        throw std::runtime_error("standard output could not be written: " + error_text(output_error));
 }
 
 SocketAddress socket_address(const std::string& text, std::string_view option, const NetworkFile& network) {
@@ -42,7 +54,7 @@ SocketAddress socket_address(const std::string& text, std::string_view option, c
 
 NetworkFile network_of(const Options& options) {
     if (options.network.empty()) return {};
-    std::ifstream file(options.network, std::ios::binary);
+    std::ifstream file(path_to_open(options.network), std::ios::binary);
     try {
         return read_network_file(file, options.network);
     } catch (const std::runtime_error& error) {

@@ -10,6 +10,8 @@ namespace nsscope::nsnode {
 void tell(std::string_view message);
 /// To standard output, at once, since a script may be waiting for it.
 void say(std::string_view text);
+/// Throws if any of that could not be written.
+void check_output();
 
 // These throw `UsageError`.
 /// HOST is an IPv4 address or the name of a node in `network` or of a host. Without one it is loopback.

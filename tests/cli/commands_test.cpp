@@ -129,6 +129,17 @@ TEST(Commands, FullDiskIsAnError) {
     EXPECT_TRUE(contains(result.err, "cannot write the results"));
 }
 
+TEST(Commands, ALimitOnFileSizeIsAnErrorToo) {
+    for (const char* command :
+         {R"(report "$1" -o "$2")", R"(packets -V "$1" >"$2")", R"(circuits "$1" -w "$2" >/dev/null)"}) {
+        const Result result =
+            run({"prlimit", "--fsize=1000", "sh", "-c", std::string(R"(exec "$0" )") + command,
+                 program_path("nsscope"), sample(), scratch_path("limited.pcap")});
+        EXPECT_EQ(result.status, 1) << command;
+        EXPECT_TRUE(contains(result.err, "File too large")) << result.err;
+    }
+}
+
 TEST(Commands, Explain) {
     EXPECT_TRUE(nsscope({"explain", "158"}).out.starts_with("SOCKERR 158: "));
     EXPECT_EQ(columns({"explain", "13/64"}, {"kind", "code"}), (Words{"clear-cause 13", "diagnostic 64"}));

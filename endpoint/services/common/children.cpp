@@ -69,7 +69,7 @@ void close_on_exec_from(int first) {
     sigset_t none;
     sigemptyset(&none);
     sigprocmask(SIG_SETMASK, &none, nullptr);
-    (void)std::signal(SIGPIPE, SIG_DFL);
+    for (const int number : {SIGPIPE, SIGXFSZ}) (void)std::signal(number, SIG_DFL);
     setsid();
     if (dies_with == 0 || (prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == dies_with)) {
         execve(arguments[0], arguments, environment);

@@ -37,11 +37,16 @@ void Equipment::write(Bytes data, bool binary) {
     require(!settings.output.empty(), RteError::DriverRefused, "the unit has no output file");
     std::error_code unknown;
     require(!is_fifo(settings.output, unknown), RteError::DriverRefused, "the unit's output is a pipe");
-    require(file_size(settings.output, unknown) < largest_unit_output || unknown, RteError::DriverRefused,
-            "the unit's output file is full");
+    const std::uintmax_t size = file_size(settings.output, unknown);
+    require(size < largest_unit_output || unknown, RteError::DriverRefused, "the unit's output file is full");
     std::ofstream file(settings.output, std::ios::binary | std::ios::app);
     file << chars_of(data) << (binary ? "" : "\n") << std::flush;
-    require(file.good(), RteError::DriverRefused, "the unit's output file cannot be written");
+    if (file.good()) return;
+    const std::string why = error_text();
+    // No part of a refused record stays.
+    file.close();
+    resize_file(settings.output, unknown ? 0 : size, unknown);
+    throw Refusal(RteError::DriverRefused, "the unit's output file cannot be written: " + why);
 }
 
 void Equipment::control(std::int32_t control_word, std::int32_t parameter) {

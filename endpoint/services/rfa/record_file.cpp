@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 
 #include "endpoint/common/outcome.hpp"
+#include "endpoint/common/writing.hpp"
 
 namespace nsscope::endpoint {
 namespace {
@@ -12,8 +13,8 @@ constexpr std::uint16_t file_version = 1;
 constexpr std::int64_t label_size = 32;
 
 void put_bytes(const Handle& file, std::int64_t offset, Bytes data) {
-    if (std::cmp_not_equal(pwrite(file.get(), data.data(), data.size(), offset), data.size())) {
-        throw Refusal(FileError::DiscDown, "the node cannot write the file: " + error_text());
+    if (const int error = write_at(file.get(), offset, data); error != 0) {
+        throw Refusal(FileError::DiscDown, "the node cannot write the file: " + error_text(error));
     }
 }
 
@@ -126,10 +127,16 @@ std::int32_t RecordFile::growth_for(Bytes data) const {
 
 void RecordFile::write(Bytes data, std::int32_t number, bool update) {
     if (is_fixed()) {
+        const auto before = std::pair(record_, position_);
         const std::int64_t covered = seek_fixed(number, words_in(data));
         Buffer whole(data.begin(), data.end());
         whole.resize(static_cast<std::size_t>(2 * covered));
-        return put_words(position_ - covered, whole);
+        // A caller that tries again after a failure must not leave a hole.
+        const auto after = std::pair(record_, position_);
+        std::tie(record_, position_) = before;
+        put_words(after.second - covered, whole);
+        std::tie(record_, position_) = after;
+        return;
     }
     require(position_ <= stored_words(), FileError::BeyondBounds, "another opener has cut the file short");
     const auto former = update ? length_here() : std::nullopt;

@@ -2,6 +2,7 @@
 #include <linux/filter.h>
 #include <linux/seccomp.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
 #include <sys/syscall.h>
 
 #include "capture/wiretap.hpp"
@@ -56,6 +57,31 @@ TEST_F(SystemFailure, ANameThatMissedTheDiskIsNotAcknowledged) {
 TEST_F(SystemFailure, AFileSystemThatCannotSyncAFolderIsUsable) {
     if (!start_with({SYS_fsync, EINVAL})) GTEST_SKIP() << "needs seccomp";
     EXPECT_TRUE(passes("DSLINE RSYS1000\nDCRET LETTER 4 64 => 0"));
+}
+
+TEST_F(SystemFailure, ALimitOnFileSizeIsTheWritersErrorAndWhatWasAcknowledgedStays) {
+    rlimit before{};
+    ASSERT_EQ(getrlimit(RLIMIT_FSIZE, &before), 0);
+    const rlimit small{100'000, before.rlim_max};
+    ASSERT_EQ(setrlimit(RLIMIT_FSIZE, &small), 0);
+    start();
+    ASSERT_EQ(setrlimit(RLIMIT_FSIZE, &before), 0);
+    // A record takes 204 bytes, after a label of 32.
+    const std::string fill = "DSLINE RSYS1000\nfile = DCRET LETTER 4 64\nrepeat 490 DWRIT file \"ab\"*100\n";
+    const Result result = other_program(fill + "DWRIT file \"cd\"*100 => 0\n");
+    EXPECT_TRUE(contains(result.err, "line 4: ") && contains(result.err, "File too large")) << result.err;
+    EXPECT_TRUE(
+        passes("DSLINE RSYS1000\nfile = DOPEN LETTER\nrepeat 490 DREAD file 100 => 0 data=\"ab\"*100\nDREAD "
+               "file 100 => 0 length=-1"));
+}
+
+TEST_F(SystemFailure, ATraceThatMetTheLimitSaysSoWhenItEnds) {
+    const Result result =
+        run({"prlimit", "--fsize=2000", "sh", "-c", R"("$0" shell --set file="$1" 2>&1 | tail -n 3)",
+             program_path("nsnode"), scratch_path("trace")},
+            "call = IPCCREATE tcp\nIPCCONTROL call trace file=$file\nrepeat 200 IPCCONTROL call timeout 5 => "
+            "0\nIPCCONTROL call notrace\n");
+    EXPECT_TRUE(contains(result.out, "is incomplete: File too large")) << result.out << result.err;
 }
 
 TEST(LineRecording, StopsAtOneGigabyte) {
