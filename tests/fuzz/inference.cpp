@@ -11,7 +11,11 @@ class CheckedPrinter final : public Printer {
     void paragraph(std::string_view /*lead*/, std::string_view text, Tone /*tone*/) override {
         check_safe(text);
     }
-    void verbatim(std::string_view text) override { check_safe(text.substr(0, text.size() - 1)); }
+    void verbatim(std::string_view text) override {
+        std::string joined(text);
+        std::erase(joined, '\n');
+        check_safe(joined);
+    }
     void note(std::string_view text) override { check_safe(text); }
     void file(std::string_view content) override {
         for (const records::Copybook::Record& record :

@@ -27,7 +27,7 @@ protected:
             cd "$1"; PATH=$0:$PATH:/usr/sbin:/sbin; unset SUDO_UID NETIPC_LISTEN; export NETIPC_DIR=$PWD RES_OPTIONS=attempts:0
             trap 'status=$?; kill $(jobs -p) 2>/dev/null || true; wait; ((status == 0)) || tail *.log >&2' EXIT
             start() {
-                local log=$1.log; shift
+                local log=$1.log; shift; rm -f $log
                 "$@" >$log 2>&1 & id=$!
                 until grep -qsE 'ready|capturing|listening' $log; do kill -0 $id; sleep 0.02; done
             }

@@ -90,7 +90,8 @@ TEST_F(Recorded, TsharkReadsOurX25) {
         for (const std::string& line :
              lines(tshark(capture, {"-Y", "x25", "-T", "fields", "-e", "x25.type"}))) {
             for (const std::string& type : split(line, ',')) {
-                all += type == "0x01" ? "" : type.substr(2) + " ";
+                // A PVC's setup shows only if a packet shares its segment.
+                all += type == "0x01" || type == "0xf5" ? "" : type.substr(2) + " ";
             }
         }
         return all;
@@ -102,7 +103,8 @@ TEST_F(Recorded, TsharkReadsOurX25) {
     EXPECT_EQ(tshark(folder + "/s4.pcap", {"-Y", "x25.type == 0x0b || x25.type == 0x13", "-T", "fields", "-e",
                                            "x25.called_address", "-e", "x25.diagnostic"}),
               "31102\t\n\t100\n");
-    EXPECT_EQ(types("s5"), "1b 1f 1b 1f 00 1b 1f 00 23 27 00 00 00 1b 1f 00 1b 1f 1b 1f ");
+    // Both nodes reset the PVC as it comes up, and resets that cross need no confirmation.
+    EXPECT_EQ(types("s5"), "1b 1b 1b 1f 00 1b 1f 00 23 27 00 00 00 1b 1f 00 1b 1f 1b 1f ");
 }
 
 /// The operations that `calls` shows with a result, with no option given.
