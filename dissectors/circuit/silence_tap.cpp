@@ -125,10 +125,12 @@ void SilenceTap::signal(Context& context, const CircuitInfo& circuit, const Sign
     if (!context.settings.findings) return;
     if (signal.kind == Signal::Kind::Release) release(context, circuit, signal);
     if (signal.kind == Signal::Kind::Reset) stop_waiting(context, circuit);
-    if (!context.settings.timely || circuit.transport == Transport::Bisync) return;
+    if (!context.settings.timely) return;
     const Sign accepted{Sign::Kind::Accepted, service_key(circuit)};
+    if (signal.kind == Signal::Kind::Accept) context.note_sign(accepted.kind, accepted.of);
+    // A bisync line is bid for before each message, and has findings of its own.
+    if (circuit.transport == Transport::Bisync) return;
     if (signal.kind == Signal::Kind::Accept) {
-        context.note_sign(accepted.kind, accepted.of);
         stop_waiting(context, circuit);
     } else if (signal.kind == Signal::Kind::Call) {
         const Duration limit = context.settings.reply_timeout;

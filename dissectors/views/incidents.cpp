@@ -64,6 +64,7 @@ void Incidents::add(const Finding& finding) {
     if (!incidents_.contains(key)) make_room();
     const auto [entry, is_new] = incidents_.try_emplace(key);
     Incident& incident = entry->second;
+    lively_.insert(key);
     if (incident.number == 0) {
         incident.flaps = !is_new;
         return raise(key, incident, std::move(latest));
@@ -106,6 +107,7 @@ void Incidents::make_room() {
     const auto before = open_count();
     forget_oldest(incidents_, limits::incidents, [](const Incident& each) { return each.number; });
     forgotten_ += static_cast<std::uint64_t>(before - open_count());
+    std::erase_if(lively_, [this](const Key& key) { return !incidents_.contains(key); });
     std::erase_if(by_sign_, [this](const auto& entry) { return !incidents_.contains(entry.second); });
 }
 
@@ -125,6 +127,7 @@ void Incidents::recover(Sign sign) {
     for (auto each = first; each != last; ++each) {
         Incident& incident = incidents_.at(each->second);
         incident.has_recovered = true;
+        lively_.insert(each->second);
         if (!incident.flaps) clear(incident);
     }
     by_sign_.erase(first, last);
@@ -133,23 +136,31 @@ void Incidents::recover(Sign sign) {
 void Incidents::review() {
     next_review_ = now_ + review_interval;
     const auto earlier = std::ssize(news_);
-    for (auto& [key, incident] : incidents_) {
-        if (incident.number == 0) continue;
-        const Duration calm = now_ - incident.last;
-        if (incident.finding.cleared_by ? incident.has_recovered && calm >= minute
-                                        : calm >= time_without_repeat) {
-            clear(incident);
-        } else if (incident.finding.count > incident.told_count && now_ >= incident.next_summary) {
-            incident.summary_interval = std::min(2 * incident.summary_interval, longest_summary_interval);
-            incident.next_summary = now_ + incident.summary_interval;
-            tell(Bulletin::State::Repeated, incident);
+    for (auto key = lively_.begin(); key != lively_.end();) {
+        const auto entry = incidents_.find(*key);
+        if (review(entry->second)) {
+            ++key;
+            continue;
         }
+        if (entry->second.number == 0) incidents_.erase(entry);
+        key = lively_.erase(key);
     }
-    std::erase_if(incidents_, [this](const auto& each) {
-        return each.second.number == 0 && now_ - each.second.last > minute;
-    });
     std::sort(news_.begin() + earlier, news_.end(),
               [](const Bulletin& left, const Bulletin& right) { return left.incident < right.incident; });
+}
+
+bool Incidents::review(Incident& incident) {
+    const Duration calm = now_ - incident.last;
+    if (incident.number == 0) return calm <= minute;
+    const bool clears_in_time = !incident.finding.cleared_by || incident.has_recovered;
+    if (clears_in_time && calm >= (incident.has_recovered ? minute : time_without_repeat)) {
+        clear(incident);
+    } else if (incident.finding.count > incident.told_count && now_ >= incident.next_summary) {
+        incident.summary_interval = std::min(2 * incident.summary_interval, longest_summary_interval);
+        incident.next_summary = now_ + incident.summary_interval;
+        tell(Bulletin::State::Repeated, incident);
+    }
+    return clears_in_time || incident.finding.count > incident.told_count;
 }
 
 void Incidents::finish() {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "dissectors/results/report.hpp"
 #include "dissectors/text/table.hpp"
@@ -64,12 +65,16 @@ private:
     void raise(const Key& key, Incident& incident, Finding finding);
     void recover(Sign sign);
     void review();
+    /// Returns whether the passing of time can change it further.
+    bool review(Incident& incident);
     void tell(Bulletin::State state, Incident& incident);
     void clear(Incident& incident);
 
     std::map<Key, Incident> incidents_;
     /// Of those that are open and have not recovered.
     std::multimap<Sign, Key> by_sign_;
+    /// Those that time can change. Thousands of others may only wait for a sign.
+    std::set<Key> lively_;
     /// How many began in this minute.
     std::map<const Fault*, std::size_t> begun_;
     std::vector<Bulletin> news_;
