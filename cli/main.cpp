@@ -1,3 +1,5 @@
+#include <malloc.h>
+
 #include <csignal>
 
 #include "cli/options.hpp"
@@ -7,6 +9,8 @@ int main(int argc, char** argv) {
     using namespace nsscope::cli;
     // A limit on the size of files is then an error like a full disk.
     (void)std::signal(SIGXFSZ, SIG_IGN);
+    // Left to itself, malloc raises this, and a table that grows then leaves holes of megabytes in the heap.
+    mallopt(M_MMAP_THRESHOLD, 1 << 20);
     ExitStatus status = ExitStatus::Done;
     try {
         const Options options = parse_arguments({argv + 1, argv + argc});

@@ -32,7 +32,7 @@ void Activity::enrol(Context& context, WatchKey key, Sender sender) {
     const auto worth = [](const Sender& each) {
         return each.last.frame | FrameNumber{each.active >= busy_periods ? 1U : 0U} << 62U;
     };
-    if (forget_oldest(senders_, limits::hosts, worth)) context.note(Weird::HostLimit);
+    if (forget_oldest(senders_, limits::senders, worth)) context.note(Weird::SenderLimit);
     sender.packets = 1;
     sender.last = context.now;
     senders_.emplace(key, std::move(sender));

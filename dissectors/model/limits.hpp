@@ -36,6 +36,8 @@ inline constexpr std::size_t service_requests = 256;
 /// Of nodes, and of sockets.
 inline constexpr std::size_t names = 4096;
 inline constexpr std::size_t hosts = 16384;
+/// Hosts and services that are watched for silence. The busy ones stay.
+inline constexpr std::size_t senders = 6000;
 /// Pairs of systems that exchange traffic.
 inline constexpr std::size_t flows = 16384;
 inline constexpr std::size_t log_entries = 50000;

@@ -72,10 +72,13 @@ std::string note_text(const Count& count, std::string (*link_name)(std::uint32_t
             return limit(note.number, "unanswered requests",
                          fmt::format("the oldest were forgotten, {} in all", count.amount));
         case Weird::NameLimit: return limit(limits::names, "names", "the oldest were forgotten");
+        case Weird::SenderLimit:
+            return limit(limits::senders, "hosts and services that send",
+                         "the least busy are not watched for silence");
         case Weird::HostLimit:
             return limit(
                 limits::hosts, "hosts or listening ports",
-                "the longest silent were forgotten, for the checks of framing, options and silence and the "
+                "the longest silent were forgotten, for the checks of framing, options and replies and the "
                 "guess of which end called");
         case Weird::TerminalLimit:
             return limit(limits::terminals, "terminals",

@@ -104,6 +104,7 @@ enum class Weird : std::uint8_t {
     RequestLimit,
     NameLimit,
     HostLimit,
+    SenderLimit,
     TerminalLimit,
     NoDirection,
     OneWay,
