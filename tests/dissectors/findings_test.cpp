@@ -440,7 +440,7 @@ void keep_busy(Stage& s, int minutes, int rate, bool with_data = true) {
                   : s.tcp.ack(Caller).ack(Called);
 }
 
-std::vector<Case> silence_cases() {
+std::vector<Case> request_cases() {
     return {
         {"request-unanswered error 10",
          [](Stage& s, bool fault) {
@@ -487,6 +487,11 @@ std::vector<Case> silence_cases() {
              s.trace.wait(20s);
              (fault ? s.xot : s.xot.message(Called, text("f"))).clear(Caller);
          }},
+    };
+}
+
+std::vector<Case> activity_cases() {
+    return {
         {"host-quiet warning 120",
          [](Stage& s, bool fault) {
              keep_busy(s, fault ? 6 : 3, 10);
@@ -513,7 +518,7 @@ std::vector<Case> silence_cases() {
 std::vector<Case> all_cases() {
     std::vector<Case> cases;
     for (const auto& some : {call_cases(), tcp_cases(), x25_cases(), service_cases(), bisync_cases(),
-                             close_cases(), close_line_cases(), silence_cases()}) {
+                             close_cases(), close_line_cases(), request_cases(), activity_cases()}) {
         cases.insert(cases.end(), some.begin(), some.end());
     }
     return cases;

@@ -94,8 +94,13 @@ void ChildTerminal::child_ended() {
 
 void ChildTerminal::creator_left() {
     creator_ = nullptr;
-    if (output_) output_->set_reading(true);
-    if (is_read_) type({});
+    try {
+        if (output_) output_->set_reading(true);
+        if (is_read_) type({});
+    } catch (...) {
+        // A destructor calls this. With nobody to read its output, the child must get an error and not wait.
+        master_ = Handle();
+    }
 }
 
 void ChildTerminal::tell_ready() {
