@@ -1,6 +1,7 @@
 // nsnode port.
 #include <fmt/format.h>
 
+#include <filesystem>
 #include <fstream>
 #include <iostream>
 
