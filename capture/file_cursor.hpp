@@ -13,6 +13,9 @@ public:
     /// Reads the first frames, to learn when the file begins, and closes it again. Throws `Error`.
     FileCursor(std::string path, Access access, OpenFile open_file);
 
+    /// Another cursor on the same file, which is not for rereading. Throws `Error`.
+    [[nodiscard]] FileCursor from_start() const { return {path_, Access::Sequential, open_file_}; }
+
     /// When its next frame is due. That is the frame's time, unless that is wild or missing.
     [[nodiscard]] Time due() const { return due_; }
     [[nodiscard]] bool is_open() const { return source_ != nullptr; }

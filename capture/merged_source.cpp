@@ -8,7 +8,7 @@
 #include <queue>
 
 #include "capture/common/errors.hpp"
-#include "capture/file_cursor.hpp"
+#include "capture/file_choice.hpp"
 
 namespace nsscope::capture {
 namespace {
@@ -71,7 +71,8 @@ private:
 
 class MergedSource final : public Source {
 public:
-    MergedSource(const std::vector<std::string>& paths, Access access, OpenFile open_file)
+    MergedSource(const std::vector<std::string>& paths, Access access, const Window& window,
+                 OpenFile open_file)
         : access_(access), open_file_(open_file), named_(paths.size()) {
         std::vector<FileCursor> found;
         for (const std::string& path : paths) {
@@ -85,6 +86,7 @@ public:
         std::stable_sort(found.begin(), found.end(), [](const FileCursor& left, const FileCursor& right) {
             return left.due() < right.due();
         });
+        remarks_.skipped = skip_outside(window, found);
         files_ = std::move(found);
         for (std::size_t i = 0; i < files_.size(); ++i) waiting_.emplace(files_[i].due(), i);
     }
@@ -186,8 +188,9 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Source> merge(const std::vector<std::string>& paths, Access access, OpenFile open_file) {
-    return std::make_unique<MergedSource>(paths, access, open_file);
+std::unique_ptr<Source> merge(const std::vector<std::string>& paths, Access access, const Window& window,
+                              OpenFile open_file) {
+    return std::make_unique<MergedSource>(paths, access, window, open_file);
 }
 
 }  // namespace nsscope::capture

@@ -66,29 +66,33 @@ void Recorder::adopt_files() {
     }
 }
 
-void Recorder::trim(bool spared) {
+std::vector<std::string> Recorder::make_room(bool spared) {
     const auto is_of_kind = [&](const File& file) { return file.spared == spared; };
     auto count = static_cast<std::size_t>(std::count_if(kept_.begin(), kept_.end(), is_of_kind));
-    for (; count > recording_.files.value_or(SIZE_MAX); --count) {
+    std::vector<std::string> removed;
+    for (; count > 0 && count >= recording_.files.value_or(SIZE_MAX); --count) {
         const auto oldest = std::find_if(kept_.begin(), kept_.end(), is_of_kind);
         std::error_code ignored;
-        std::filesystem::remove(oldest->path, ignored);
+        std::filesystem::remove(removed.emplace_back(oldest->path), ignored);
         kept_.erase(oldest);
     }
+    return removed;
 }
 
-std::string Recorder::spare(std::chrono::nanoseconds time) {
+Recorder::Spared Recorder::spare(std::chrono::nanoseconds time) {
     const auto file =
         std::find_if(kept_.rbegin(), kept_.rend(), [&](const File& each) { return each.start <= time; });
     if (!recording_.spares || file == kept_.rend()) return {};
-    if (file->spared) return file->path;
-    std::string path = numbered_path(file->path, std::string(spared_mark));
+    if (file->spared) return {file->path};
+    const std::string path = numbered_path(file->path, std::string(spared_mark));
     std::error_code error;
     std::filesystem::rename(file->path, path, error);
     if (error) return {};
-    *file = {path, file->start, true};
-    trim(true);
-    return path;
+    file->path = path;
+    // It counts as spared only afterwards, since it may itself be the oldest.
+    Spared spared{path, make_room(true)};
+    std::ranges::find(kept_, path, &File::path)->spared = true;
+    return spared;
 }
 
 void Recorder::begin_file(LinkNumber link_type) {
@@ -100,8 +104,8 @@ void Recorder::begin_file(LinkNumber link_type) {
         path = numbered_path(path, number);
     }
     if (recording_.files) {
+        make_room(false);
         kept_.push_back({path});
-        trim(false);
     }
     writer_ = create(path, format_for(path), link_type);
     writer_->flush();

@@ -30,9 +30,15 @@ public:
     Recorder(Recording recording, std::optional<LinkNumber> link_type);
 
     void write(const Record& record, const std::string& comment = {});
-    /// Takes the file that holds this time out of the ring, as NAME_00001_error.EXT, and returns its path; or
-    /// nothing if it has gone. Such files are a second ring of the same size.
-    std::string spare(std::chrono::nanoseconds time);
+    struct Spared {
+        /// Empty if the file has gone.
+        std::string path;
+        /// The spared files that made room for it.
+        std::vector<std::string> removed;
+    };
+    /// Takes the file that holds this time out of the ring, as NAME_00001_error.EXT. Such files are a second
+    /// ring of the same size.
+    Spared spare(std::chrono::nanoseconds time);
     /// After the last frame.
     void name_hosts(const std::vector<HostName>& names) {
         if (writer_) writer_->name_hosts(names);
@@ -50,8 +56,8 @@ private:
 
     void adopt_files();
     void begin_file(LinkNumber link_type);
-    /// Removes the oldest of one kind, if there are too many.
-    void trim(bool spared);
+    /// Makes room for one more of a kind by removing the oldest, and returns their paths.
+    std::vector<std::string> make_room(bool spared);
 
     Recording recording_;
     std::unique_ptr<Writer> writer_;

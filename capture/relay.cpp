@@ -10,7 +10,7 @@
 
 #include "capture/common/errors.hpp"
 
-#include "capture/common/thread_signals.hpp"
+#include "capture/common/signals.hpp"
 
 namespace nsscope::capture {
 namespace {

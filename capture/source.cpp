@@ -9,11 +9,13 @@
 #include <filesystem>
 
 #include "capture/common/errors.hpp"
+#include "capture/common/writing.hpp"
 #include "capture/file_list.hpp"
 #include "capture/libpcap.hpp"
 #include "capture/merged_source.hpp"
 #include "capture/pcap_source.hpp"
 #include "capture/relay.hpp"
+#include "capture/shortcut_source.hpp"
 #include "capture/threaded_source.hpp"
 #include "capture/wiretap.hpp"
 
@@ -71,26 +73,39 @@ std::string read_magic(const Descriptor& input, const std::string& name) {
 
 Descriptor copy_to_temporary_file(const Descriptor& input, const std::string& name) {
     // Network Monitor's offsets have 32 bits.
-    constexpr std::uint64_t largest = std::uint64_t{1} << 32U;
+    constexpr std::int64_t largest = std::int64_t{1} << 32U;
     std::error_code ignored;
     Descriptor copy(
         ::open(std::filesystem::temp_directory_path(ignored).c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0600));
-    std::vector<char> buffer(std::size_t{64} * 1024);
-    for (std::uint64_t total = 0; copy && total < largest;) {
+    std::vector<std::uint8_t> buffer(std::size_t{64} * 1024);
+    int error = copy ? 0 : errno;
+    for (std::int64_t total = 0; error == 0;) {
         const ssize_t count = read(input.get(), buffer.data(), buffer.size());
         if (count == 0) return copy;
-        if (count < 0 || write(copy.get(), buffer.data(), static_cast<std::size_t>(count)) != count) break;
-        total += static_cast<std::uint64_t>(count);
+        error = count < 0
+                    ? errno
+                    : write_at(copy.get(), total, std::span(buffer).first(static_cast<std::size_t>(count)));
+        if ((total += count) > largest) error = EFBIG;
     }
     throw Error(name +
-                " is a Network Monitor capture, which must be copied to a temporary file, and that failed. "
-                "Save it as a file and name that.");
+                " is a Network Monitor capture, which must be copied to a temporary file, and that failed: " +
+                system_message(error) + ". Save it as a file and name that.");
 }
 
 std::unique_ptr<Source> open_format(std::string_view magic, Descriptor input, const std::string& name,
                                     Access access) {
     return is_classic_pcap(magic) ? open_with_libpcap(std::move(input), name, access)
                                   : open_with_wiretap(std::move(input), name, access);
+}
+
+/// The same for a regular file.
+std::unique_ptr<Source> open_stored(std::string_view magic, Descriptor input, const std::string& name,
+                                    Access access) {
+    const bool is_gzip = magic.starts_with("\x1F\x8B");
+    if (access == Access::Random || !has_wiretap() || !(is_gzip || magic == "\n\r\r\n"))
+        return open_format(magic, std::move(input), name, access);
+    auto thorough = open_with_wiretap(Descriptor(fcntl(input.get(), F_DUPFD_CLOEXEC, 0)), name, access);
+    return with_shortcut(std::move(thorough), std::move(input), is_gzip ? Packing::Gzip : Packing::Plain);
 }
 
 /// One of many.
@@ -104,16 +119,16 @@ std::unique_ptr<Source> open_member(const std::string& path, Access access) {
     Descriptor input = open_input(path);
     const std::string magic = read_magic(input, path);
     lseek(input.get(), 0, SEEK_SET);
-    return open_format(magic, std::move(input), path, access);
+    return open_stored(magic, std::move(input), path, access);
 }
 
 }  // namespace
 
-std::unique_ptr<Source> open_all(const std::vector<std::string>& names, Access access) {
+std::unique_ptr<Source> open_all(const std::vector<std::string>& names, Access access, const Window& window) {
     const std::vector<std::string> paths = list_files(names);
     if (paths.empty()) throw Error(names.front() + " is a folder with no files in it. Check the name.");
     if (paths.size() == 1 && paths.front() == names.front()) return open(paths.front(), access);
-    auto merged = merge(paths, access, open_member);
+    auto merged = merge(paths, access, window, open_member);
     return access == Access::Random || !has_several_processors() ? std::move(merged)
                                                                  : read_ahead(std::move(merged));
 }
@@ -128,7 +143,7 @@ std::unique_ptr<Source> open(const std::string& path, Access access) {
     if (S_ISREG(status.st_mode) && (is_classic_pcap(magic) || ::access(input.path().c_str(), R_OK) == 0)) {
         lseek(input.get(), -static_cast<off_t>(magic_size), SEEK_CUR);
         if (path == "-") access = Access::Sequential;
-        auto file = open_format(magic, std::move(input), name, access);
+        auto file = open_stored(magic, std::move(input), name, access);
         // Half of the time goes into reading, which another processor can do.
         if (access == Access::Random || status.st_size < worth_a_thread || !has_several_processors()) {
             return file;

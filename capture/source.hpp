@@ -26,12 +26,25 @@ struct Hole {
     std::chrono::nanoseconds to{};
 };
 
+/// The times that are wanted, since 1970.
+struct Window {
+    std::chrono::nanoseconds since = std::chrono::nanoseconds::min();
+    std::chrono::nanoseconds until = std::chrono::nanoseconds::max();
+};
+
+/// How many files are not read, because they lie outside the window.
+struct Skipped {
+    std::size_t earlier = 0;
+    std::size_t later = 0;
+};
+
 /// What the user should know of a capture that is many files.
 struct Remarks {
     /// Why a file could not be read, or not to its end.
     std::vector<std::string> problems;
     /// Known once all frames have been read.
     std::vector<Hole> holes;
+    Skipped skipped;
 };
 
 /// The frames that there was no room for, since the capture began.
@@ -80,7 +93,9 @@ public:
 
 /// Opens a file or FIFO, or standard input for "-". The format is told from the content. Throws `Error`.
 std::unique_ptr<Source> open(const std::string& path, Access access = Access::Sequential);
-/// The same for any number of files and folders, which are one capture in order of time.
-std::unique_ptr<Source> open_all(const std::vector<std::string>& names, Access access = Access::Sequential);
+/// The same for any number of files and folders, which are one capture in order of time. Files that lie
+/// outside `window` may be skipped.
+std::unique_ptr<Source> open_all(const std::vector<std::string>& names, Access access = Access::Sequential,
+                                 const Window& window = {});
 
 }  // namespace nsscope::capture

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "capture/common/thread_signals.hpp"
+#include "capture/common/signals.hpp"
 
 namespace nsscope::capture {
 namespace {

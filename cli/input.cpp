@@ -6,6 +6,7 @@
 #include "capture/live.hpp"
 #include "cli/output.hpp"
 #include "cli/serial_tap.hpp"
+#include "cli/settings.hpp"
 
 namespace nsscope::cli {
 
@@ -34,7 +35,10 @@ std::unique_ptr<capture::Source> open_source(const Options& options, capture::Ac
     }
     if (options.speed && !names_serial_ports(options.interface))
         throw UsageError("--speed is for -i serial:DEVICE");
-    if (options.interface.empty()) return capture::open_all(options.inputs, access);
+    if (options.interface.empty()) {
+        const Period period = criteria_for(options).period;
+        return capture::open_all(options.inputs, access, {period.earliest(), period.latest()});
+    }
     try {
         auto source = names_serial_ports(options.interface)
                           ? open_serial_tap(options)

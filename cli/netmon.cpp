@@ -1,4 +1,5 @@
 // nsscope netmon
+#include "capture/common/signals.hpp"
 #include "dissectors/views/netmon.hpp"
 
 #include <editline/readline.h>
@@ -27,9 +28,7 @@ using Verb = NetmonCommand::Verb;
 std::atomic<bool> has_break = false;
 
 void catch_break() {
-    struct sigaction action {};
-    action.sa_handler = [](int) { has_break = true; };
-    sigaction(SIGINT, &action, nullptr);
+    capture::catch_signals(capture::ctrl_c, [](int) { has_break = true; });
 }
 
 bool needs_traffic(Verb verb) {

@@ -70,6 +70,10 @@ void Output::heading(std::string_view text) { styled_line(text, "\x1b[1m"); }
 
 void Output::paragraph(std::string_view lead, std::string_view text, Tone tone) {
     constexpr std::size_t narrowest = 20;
+    if (!colour_ && lead.size() + text.size() <= width_) {
+        buffer_.append(lead).append(text);
+        return write("\n");
+    }
     std::string margin(lead);
     const std::size_t indent = text_width(lead);
     for (const std::string_view part : fold(text, std::max(width_, indent + narrowest) - indent)) {

@@ -4,6 +4,7 @@
 
 #include <csignal>
 
+#include "capture/common/signals.hpp"
 #include "cli/settings.hpp"
 #include "dissectors/results/input_notes.hpp"
 
@@ -19,11 +20,7 @@ volatile std::sig_atomic_t interrupted = 0;
 
 /// The first Ctrl-C ends the input, so that the results so far are printed. A second ends the program.
 void catch_interrupts() {
-    struct sigaction action {};
-    action.sa_handler = [](int) { interrupted = 1; };
-    action.sa_flags = static_cast<int>(SA_RESETHAND);
-    sigaction(SIGINT, &action, nullptr);
-    sigaction(SIGTERM, &action, nullptr);
+    capture::catch_signals(capture::requests_to_end, [](int) { interrupted = 1; }, SA_RESETHAND);
 }
 
 Settings needed_settings(const Options& options, const Needs& needs, const FieldNeeds& fields) {
@@ -180,8 +177,10 @@ Subject Reading::subject() const {
 }
 
 std::vector<std::string> Reading::notes() const {
-    std::vector<std::string> all = input_notes(source_->remarks(), analyzer_.clock());
-    if (analyzer_.frames() == 0) all.emplace_back("the capture holds no frames");
+    const capture::Remarks remarks = source_->remarks();
+    const bool skipped = remarks.skipped.earlier + remarks.skipped.later > 0;
+    std::vector<std::string> all = input_notes(remarks, analyzer_.clock());
+    if (analyzer_.frames() == 0 && !skipped) all.emplace_back("the capture holds no frames");
     for (std::string& sentence : notes_.sentences(capture::link_type_name))
         all.push_back(std::move(sentence));
     return all;

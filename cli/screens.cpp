@@ -5,7 +5,6 @@
 #include "cli/input.hpp"
 #include "cli/output.hpp"
 #include "cli/settings.hpp"
-#include "dissectors/circuit/secrecy.hpp"
 #include "tui/app.hpp"
 
 namespace nsscope::cli {
@@ -29,6 +28,7 @@ void run_screens(const Options& options) {
     }
     tui::Terminal::adopt_locale();
     Settings settings = settings_for(options);
+    settings.finds_secrets = !options.recording.path.empty();
     const Criteria criteria = criteria_for(options);
 
     tui::Input input{.source = open_source(options, capture::Access::Random),
@@ -45,13 +45,8 @@ void run_screens(const Options& options) {
     }
     const tui::Loader::State state = loader.state();
     for (const std::string& note : loader.notes()) tell(note);
-    const auto results = loader.results();
-    const auto secret =
-        std::find_if(results->findings.begin(), results->findings.end(), [](const Finding& finding) {
-            return finding.fault == &faults::cleartext_password && finding.circuit;
-        });
-    if (loader.input().recorder && secret != results->findings.end())
-        tell(secret_written_note(options.recording.path, *secret->circuit));
+    if (const auto secret = loader.results()->secret_circuit; secret && loader.input().recorder)
+        tell(secret_written_note(options.recording.path, *secret));
     tell_drops(loader.results()->frames, state.drops);
     if (!state.error.empty()) throw capture::Error(state.error);
 }

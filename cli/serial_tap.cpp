@@ -11,7 +11,6 @@ namespace nsscope::cli {
 namespace {
 
 constexpr std::string_view serial_prefix = "serial:";
-constexpr capture::LinkNumber bisync_link = 147;
 
 struct TappedPort {
     std::string device;
@@ -45,7 +44,7 @@ public:
         bytes_ = std::move(taken->bytes);
         const auto direction =
             taken->from == End::A ? capture::PacketDirection::Outbound : capture::PacketDirection::Inbound;
-        record = {.link_type = bisync_link,
+        record = {.link_type = capture::bisync_link,
                   .direction = ports_.size() == 2 ? direction : capture::PacketDirection::Unknown,
                   .time = taken->time + clock_offset_,
                   .bytes = bytes_,
@@ -58,7 +57,7 @@ public:
         return true;
     }
 
-    [[nodiscard]] std::optional<capture::LinkNumber> link_type() const override { return bisync_link; }
+    [[nodiscard]] std::optional<capture::LinkNumber> link_type() const override { return capture::bisync_link; }
 
 private:
     void listen() {

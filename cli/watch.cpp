@@ -124,8 +124,13 @@ private:
             const Finding& finding = bulletin.finding;
             worst_ = std::max(worst_, std::optional(finding.severity()));
             if (reading_.recorder() != nullptr && bulletin.state == Bulletin::State::Raised &&
-                finding.severity() == Severity::Error)
-                bulletin.file = reading_.recorder()->spare(clock.since_1970(finding.at.time));
+                finding.severity() == Severity::Error) {
+                const auto spared = reading_.recorder()->spare(clock.since_1970(finding.at.time));
+                bulletin.file = spared.path;
+                for (const std::string& path : spared.removed)
+                    tell(path +
+                         " was deleted, to make room for a later error's file. A larger -W keeps more.");
+            }
             print(bulletin, clock);
             send(bulletin, clock);
         }

@@ -9,3 +9,5 @@ pkg_check_modules(pcre2 REQUIRED IMPORTED_TARGET libpcre2-8)
 pkg_check_modules(ncurses REQUIRED IMPORTED_TARGET ncursesw)
 pkg_check_modules(sodium REQUIRED IMPORTED_TARGET libsodium)
 pkg_check_modules(libedit REQUIRED IMPORTED_TARGET libedit)
+# Without it, gzipped files are read by libwiretap alone, which is slower.
+pkg_check_modules(isal IMPORTED_TARGET libisal)

@@ -7,7 +7,9 @@ build_packages=(g++ cmake ninja-build pkg-config libpcap-dev libfmt-dev libcli11
     libncurses-dev libasio-dev libedit-dev libsodium-dev libpcre2-dev)
 # The product can do without these. The tests cannot.
 wireshark_packages=(libwiretap-dev libwireshark-dev libglib2.0-dev)
-test_packages=("${wireshark_packages[@]}" libgtest-dev libjsoncpp-dev tshark wireshark-common zstd bsdutils graphviz
+inflater_packages=(libisal-dev)
+test_packages=("${wireshark_packages[@]}" "${inflater_packages[@]}"
+    libgtest-dev libjsoncpp-dev tshark wireshark-common zstd bsdutils graphviz
     tmux iproute2 ethtool gnucobol3 hercules dpkg-dev file man-db time ncurses-term dialog less vim-tiny socat
     inetutils-telnet inetutils-telnetd)
 clang_packages=(clang-19 libclang-rt-19-dev)
@@ -100,7 +102,9 @@ build_product() {
     local directory=$root/build
     install_packages "${build_packages[@]}"
     # Only a first build tries, so that nobody is asked for a password each time for what cannot be had.
-    [[ -x $directory/bin/nsscope ]] || install_packages "${wireshark_packages[@]}" || true
+    if [[ ! -x $directory/bin/nsscope ]] && install_packages "${wireshark_packages[@]}"; then
+        install_packages "${inflater_packages[@]}" || true
+    fi
     if [[ ! -f $directory/build.ninja && ! -f $directory/Makefile ]]; then
         configure product
     elif [[ -f $directory/left-out.txt ]]; then

@@ -1,6 +1,6 @@
 #include "tui/job.hpp"
 
-#include "capture/common/thread_signals.hpp"
+#include "capture/common/signals.hpp"
 
 namespace nsscope::tui {
 

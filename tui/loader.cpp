@@ -1,6 +1,6 @@
 #include "tui/loader.hpp"
 
-#include "capture/common/thread_signals.hpp"
+#include "capture/common/signals.hpp"
 #include "dissectors/results/input_notes.hpp"
 
 namespace nsscope::tui {

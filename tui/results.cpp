@@ -39,6 +39,8 @@ void Tally::add(const Report& report, Results& results, Diagnosis& diagnosis) {
     Selection& selection = step_.selection();
     results.views.add(report, selection);
     results.notes.add(report);
+    if (!results.secret_circuit && !report.secret_circuits.empty())
+        results.secret_circuit = report.secret_circuits.front();
     for (const Finding& finding : report.findings) {
         if (!selection.has_finding(finding)) continue;
         diagnosis.add(finding);
@@ -67,7 +69,9 @@ void Tally::publish(const Analyzer& analyzer, bool /*last*/) {
     }
     Results results = results_;
     Diagnosis diagnosis = diagnosis_;
-    add(Analyzer(analyzer).finish(), results, diagnosis);
+    Analyzer ending(analyzer);
+    while (const Report* part = ending.finish_part()) add(*part, results, diagnosis);
+    add(ending.finish(), results, diagnosis);
     std::sort(results.circuits.begin(), results.circuits.end(),
               [](const SharedCircuit& left, const SharedCircuit& right) { return left->id < right->id; });
     results.findings = diagnosis.findings();

@@ -19,6 +19,8 @@ struct Results {
     /// The worst finding of each circuit that has any.
     absl::flat_hash_map<CircuitId, Severity> marks;
     ViewSet views{[](const ViewInfo& view) { return view.screen != 0; }, Topology::Rates::Kept};
+    /// The first in which a password was found.
+    std::optional<CircuitId> secret_circuit;
     Directory directory;
     NoteTally notes;
     /// The frames that match, if there is a filter.

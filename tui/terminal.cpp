@@ -11,6 +11,7 @@
 #include <cstring>
 #include <stdexcept>
 
+#include "capture/common/signals.hpp"
 #include "dissectors/text/text_layout.hpp"
 
 #define NCURSES_NOMACROS
@@ -48,10 +49,7 @@ void restore_and_die(int number) {
 }
 
 void handle(std::span<const int> numbers, void (*handler)(int)) {
-    struct sigaction action {};
-    action.sa_handler = handler;
-    action.sa_flags = static_cast<int>(SA_RESETHAND);
-    for (const int number : numbers) sigaction(number, &action, nullptr);
+    capture::catch_signals(numbers, handler, SA_RESETHAND);
 }
 
 /// The capture may be on standard input.

@@ -23,6 +23,8 @@ inline constexpr LinkNumber x25_packets = 0x10000;
 /// kept.
 inline constexpr LinkNumber wiretap_links = 0x20000;
 inline constexpr LinkNumber not_a_packet = wiretap_links;
+/// USER0, under which both programs record a bisync line.
+inline constexpr LinkNumber bisync_link = 147;
 
 enum class PacketDirection : std::uint8_t { Unknown, Inbound, Outbound };
 

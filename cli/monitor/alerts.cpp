@@ -145,7 +145,7 @@ void AlertProgram::finish(AlertCounts& counts) {
 
 void AlertProgram::start(const std::string& input, AlertCounts& counts) {
     // A pipe could fill, or break.
-    const Descriptor file(memfd_create("alert", MFD_CLOEXEC));
+    const capture::Descriptor file(memfd_create("alert", MFD_CLOEXEC));
     const bool written = pwrite(file.get(), input.data(), input.size(), 0) == std::ssize(input);
     pid_t child = 0;
     if (const int error = written ? spawn(path_, file.get(), child) : errno; error != 0 || !written)

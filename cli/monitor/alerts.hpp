@@ -6,7 +6,7 @@
 #include <deque>
 #include <set>
 
-#include "cli/monitor/descriptor.hpp"
+#include "capture/common/descriptor.hpp"
 #include "dissectors/views/incidents.hpp"
 
 namespace nsscope::monitor {
@@ -44,7 +44,7 @@ public:
     void send(const Bulletin& bulletin, const Clock& clock, AlertCounts& counts) const;
 
 private:
-    Descriptor socket_;
+    capture::Descriptor socket_;
 };
 
 /// Runs a program once for each alert, one at a time and in order.

@@ -49,7 +49,8 @@ ScrapeServer::ScrapeServer(std::string_view place) {
         getaddrinfo(host.c_str(), std::to_string(number).c_str(), &wanted, &found) != 0)
         throw std::invalid_argument("give a port, or an IP address and a port, such as 9300 or 0.0.0.0:9300");
     const std::unique_ptr<addrinfo, void (*)(addrinfo*)> address(found, freeaddrinfo);
-    listener_ = Descriptor(socket(address->ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
+    listener_ =
+        capture::Descriptor(socket(address->ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
     const int on = 1;
     setsockopt(listener_.get(), SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
     if (bind(listener_.get(), address->ai_addr, address->ai_addrlen) != 0 ||
@@ -69,7 +70,7 @@ ScrapeServer::ScrapeServer(std::string_view place) {
 void ScrapeServer::serve(const std::function<std::string()>& page) {
     const auto now = std::chrono::steady_clock::now();
     for (int taken = 0; taken < most_clients; ++taken) {
-        Descriptor socket(accept4(listener_.get(), nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC));
+        capture::Descriptor socket(accept4(listener_.get(), nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC));
         if (socket.get() < 0) break;
         // Those that say nothing must not keep the scraper out.
         if (std::ssize(clients_) == most_clients) clients_.erase(clients_.begin());

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "cli/monitor/descriptor.hpp"
+#include "capture/common/descriptor.hpp"
 
 namespace nsscope::monitor {
 
@@ -22,7 +22,7 @@ public:
 
 private:
     struct Client {
-        Descriptor socket;
+        capture::Descriptor socket;
         std::chrono::steady_clock::time_point deadline;
         std::string request;
         /// What is left to send, once the request is whole.
@@ -32,7 +32,7 @@ private:
     /// Returns false when the client is done with.
     static bool attend(Client& client, const std::function<std::string()>& page);
 
-    Descriptor listener_;
+    capture::Descriptor listener_;
     std::string url_;
     std::vector<Client> clients_;
 };

@@ -130,16 +130,25 @@ std::optional<std::string_view> short_escape(std::string_view character) {
 
 /// The usual case, which needs no table.
 bool is_plain_ascii(Bytes bytes, Charset charset) {
-    return !is_ebcdic(charset) && std::all_of(bytes.begin(), bytes.end(), [](std::uint8_t byte) {
-        return byte >= ' ' && byte <= '~' && byte != '\\';
-    });
+    if (is_ebcdic(charset)) return false;
+    constexpr std::size_t part = 16;
+    const auto is_odd = [](std::uint8_t byte) {
+        return static_cast<std::uint8_t>(byte - ' ') > '~' - ' ' || byte == '\\';
+    };
+    if (bytes.size() < part) return std::none_of(bytes.begin(), bytes.end(), is_odd);
+    for (std::size_t at = 0; at < bytes.size(); at += part) {
+        // With a fixed length and no branch, the compiler tests the whole part at once.
+        std::uint8_t odd = 0;
+        for (const std::uint8_t byte : bytes.subspan(std::min(at, bytes.size() - part)).first<part>())
+            odd |= static_cast<std::uint8_t>(is_odd(byte));
+        if (odd != 0) return false;
+    }
+    return true;
 }
 
-constexpr std::string_view hex_digits = "0123456789abcdef";
-
 void append_hex(std::string& text, std::uint8_t byte) {
-    text += hex_digits[byte >> 4U];
-    text += hex_digits[byte & 0x0FU];
+    const auto pair = hex_pair(byte);
+    text.append(pair.data(), pair.size());
 }
 
 std::size_t edit_distance(std::string_view from, std::string_view to) {
@@ -200,10 +209,16 @@ std::string printable(Bytes bytes, Charset charset) {
 }
 
 std::string quoted(Bytes bytes, std::size_t most, Charset charset) {
-    const std::string text = printable(slice(bytes, 0, most), charset);
+    const Bytes shown = slice(bytes, 0, most);
     std::string result;
-    result.reserve(text.size() + 5);
-    result.append("\"").append(text).append(bytes.size() > most ? "\"..." : "\"");
+    result.reserve(shown.size() + 5);
+    result += '"';
+    if (is_plain_ascii(shown, charset)) {
+        result += chars_of(shown);
+    } else {
+        result += printable(shown, charset);
+    }
+    result += bytes.size() > most ? "\"..." : "\"";
     return result;
 }
 
@@ -216,6 +231,7 @@ std::string dotted(Bytes bytes, Charset charset) {
 }
 
 std::string characters_of(Bytes bytes, Charset charset) {
+    if (is_plain_ascii(bytes, charset)) return std::string(chars_of(bytes));
     const CharacterTable& table = table_for(charset);
     std::string text;
     for (const std::uint8_t byte : bytes) text += table.at(byte).empty() ? "\xEF\xBF\xBD" : table.at(byte);
@@ -224,10 +240,11 @@ std::string characters_of(Bytes bytes, Charset charset) {
 
 Buffer from_utf8(std::string_view text, Charset charset) {
     const CharacterTable& table = table_for(charset);
+    if (is_plain_ascii(bytes_of(text), charset)) return {text.begin(), text.end()};
     Buffer bytes;
     for (; !text.empty(); text.remove_prefix(1)) {
         const auto* found = std::find_if(table.begin(), table.end(), [&](const std::string& each) {
-            return !each.empty() && text.starts_with(each);
+            return !each.empty() && each.front() == text.front() && text.starts_with(each);
         });
         if (found != table.end()) bytes.push_back(static_cast<std::uint8_t>(found - table.begin()));
     }
@@ -258,6 +275,7 @@ std::string json_string(std::string_view text) {
 }
 
 std::string to_ascii(Bytes bytes, Charset charset) {
+    if (is_plain_ascii(bytes, charset)) return std::string(chars_of(bytes));
     const CharacterTable& table = table_for(charset);
     std::string text;
     text.reserve(bytes.size());
@@ -302,8 +320,7 @@ std::string to_hex(Bytes bytes, std::string_view separator) {
     std::string text(bytes.size() * step, ' ');
     char* place = text.data();
     for (const std::uint8_t byte : bytes) {
-        *place++ = hex_digits[byte >> 4U];
-        *place++ = hex_digits[byte & 0x0FU];
+        place = std::ranges::copy(hex_pair(byte), place).out;
         for (const char letter : separator) *place++ = letter;
     }
     text.resize(text.size() - separator.size());

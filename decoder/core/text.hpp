@@ -1,6 +1,7 @@
 // Captured bytes as text that is safe to print, and numbers and bytes from text that users type.
 #pragma once
 
+#include <array>
 #include <chrono>
 #include <optional>
 #include <string>
@@ -55,6 +56,15 @@ bool looks_like_text(Bytes bytes, Charset charset = Charset::Ascii);
 /// The start of a payload for a one-line summary: quoted if it is text, otherwise in hex.
 std::string preview(Bytes bytes, std::size_t most, Charset charset = Charset::Ascii);
 
+inline std::array<char, 2> hex_pair(std::uint8_t byte) {
+    static constexpr auto pairs = [] {
+        constexpr std::string_view digits = "0123456789abcdef";
+        std::array<std::array<char, 2>, 256> all{};
+        for (std::size_t i = 0; i < all.size(); ++i) all[i] = {digits[i / 16], digits[i % 16]};
+        return all;
+    }();
+    return pairs[byte];
+}
 std::string to_hex(Bytes bytes, std::string_view separator = "");
 
 /// Pairs of hex digits, with optional blanks, colons, dots or dashes between them.

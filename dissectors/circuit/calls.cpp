@@ -90,8 +90,9 @@ Call call_behind(const Context& context, const CircuitInfo& circuit, const Deliv
     } else if (circuit.traits().reports_dialogue) {
         add_part(call.detail, ", ", "part of a message");
     } else if (context.settings.previews) {
-        add_part(call.detail, ", ",
-                 data.bytes.empty() ? "not captured" : context.preview(circuit, data.shown));
+        std::string preview = data.bytes.empty() ? "not captured" : context.preview(circuit, data.shown);
+        if (call.detail.empty()) std::swap(call.detail, preview);
+        add_part(call.detail, ", ", preview);
     }
     // NetIPC never ran on bisync.
     if (circuit.transport == Transport::Bisync) {

@@ -75,10 +75,7 @@ std::optional<Finding> finding_at_close(const Context& context, const CircuitInf
     switch (closing.kind) {
         case Refused: return refusal(context, circuit, closing);
         case Withdrawn:
-        case Unanswered:
-            return Finding{&faults::call_unanswered, circuit.first,
-                           call_label(context, circuit) + " got no answer.",
-                           seen_by(circuit, Sockerr::ConnectFailed)};
+        case Unanswered: return unanswered_call(context, circuit);
         case Pending: return doubtful_call(context, circuit, closing.doubt);
         case Cleared:
             if (!closing.reason.is_from_network()) return std::nullopt;
@@ -114,6 +111,11 @@ void report_doubtful_wait(Context& context, const CircuitInfo& circuit, Stamp as
 }
 
 }  // namespace
+
+Finding unanswered_call(const Context& context, const CircuitInfo& circuit) {
+    return {&faults::call_unanswered, circuit.first, call_label(context, circuit) + " got no answer.",
+            seen_by(circuit, Sockerr::ConnectFailed)};
+}
 
 void FaultTap::time_reply(Context& context, const CircuitInfo& circuit, const Data& data) {
     if (data.late) return;

@@ -44,6 +44,8 @@ inline constexpr Fault clock_step{"clock-step", Severity::Note,
 /// Anything shorter is ordinary flow control.
 inline constexpr std::chrono::seconds noticeable_stall(1);
 
+Finding unanswered_call(const Context& context, const CircuitInfo& circuit);
+
 class FaultTap : public Tap {
 public:
     void data(Context& context, const CircuitInfo& circuit, const Delivery& delivery) {

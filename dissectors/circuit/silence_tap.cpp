@@ -134,13 +134,12 @@ void SilenceTap::signal(Context& context, const CircuitInfo& circuit, const Sign
         stop_waiting(context, circuit);
     } else if (signal.kind == Signal::Kind::Call) {
         const Duration limit = context.settings.reply_timeout;
+        Finding finding = unanswered_call(context, circuit);
+        finding.at = signal.origin;
+        finding.cleared_by = accepted;
         context.tables.get<Waits>().begin(
             context, circuit.id, circuit.transport == Transport::Tcp ? std::min(limit, tcp_call_time) : limit,
-            {.fault = &faults::call_unanswered,
-             .at = signal.origin,
-             .text = call_label(context, circuit) + " got no answer.",
-             .sockerr = seen_by(circuit, Sockerr::ConnectFailed),
-             .cleared_by = accepted});
+            std::move(finding));
     }
 }
 

@@ -25,8 +25,10 @@ std::optional<Decimal> Decimal::parse(std::string_view text) {
 }
 
 std::string Decimal::text() const {
-    return (negative_ ? "-" : "") + (whole_.empty() ? "0" : whole_) + (fraction_.empty() ? "" : ".") +
-           fraction_;
+    std::string text(negative_ ? 1 : 0, '-');
+    text += whole_.empty() ? std::string_view("0") : whole_;
+    if (!fraction_.empty()) (text += '.') += fraction_;
+    return text;
 }
 
 std::strong_ordering Decimal::operator<=>(const Decimal& right) const {

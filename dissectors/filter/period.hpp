@@ -16,6 +16,9 @@ public:
     [[nodiscard]] bool is_everything() const {
         return since_ == Duration::min() && until_ == Duration::max();
     }
+    /// No time before the one or after the other is part of it.
+    [[nodiscard]] Duration earliest() const { return cycle_ ? Duration::min() : since_; }
+    [[nodiscard]] Duration latest() const { return cycle_ ? Duration::max() : until_; }
     /// `time` counts from 1970.
     [[nodiscard]] bool covers(Duration time) const;
 

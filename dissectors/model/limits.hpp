@@ -11,8 +11,9 @@ inline constexpr std::size_t megabyte = 1024 * kilobyte;
 
 /// An open X.25 circuit counts as two of them.
 inline constexpr std::size_t tcp_connections = 32768;
-/// A monitor runs for months beside other work, so there each counts as this many.
-inline constexpr std::size_t followed_connection_weight = 3;
+/// Each counts as this many in a monitor, which runs for months beside other work, and in the terminal
+/// interface, which has several copies of it.
+inline constexpr std::size_t dear_connection_weight = 3;
 /// Of those, the ones whose handshake is not complete.
 inline constexpr std::size_t tcp_calls = 4096;
 /// Connections that share their addresses and ports, in different VLANs or tunnels.

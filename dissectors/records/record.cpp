@@ -1,5 +1,6 @@
 #include "dissectors/records/record.hpp"
 
+#include <absl/strings/str_cat.h>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -12,6 +13,8 @@ namespace nsscope::records {
 namespace {
 
 bool names_a_secret(std::string_view name) {
+    // Every field of every record is asked, and few get past this.
+    if (name.find('W') == std::string_view::npos && name.find("PASS") == std::string_view::npos) return false;
     const std::string parts = fmt::format("-{}-", name);
     const auto words = {"PASSWORD", "PASSWD", "PASS-WORD", "PSWD", "LOCKWORD", "-PWD-", "-PW-", "-PASS-"};
     return std::any_of(words.begin(), words.end(),
@@ -50,17 +53,20 @@ private:
 
     std::size_t add_members(std::vector<Field>& fields, const Item& group, std::size_t offset,
                             const std::string& above) {
+        if (fields.empty()) fields.reserve(group.members.size());
         return for_each_member(group, offset, [&](const Item& item, std::size_t at) {
             if (item.name.empty()) {
                 return item.occurs ? add_filler_table(fields, item, at, above)
                                    : add_members(fields, item, at, above);
             }
-            if (!item.occurs) return add_occurrence(fields, item, at, above + item.name);
+            if (!item.occurs) return add_occurrence(fields, item, at, absl::StrCat(above, item.name));
             Field table{&item, Field::Kind::Table, above + item.name};
             std::size_t taken = 0;
-            for (std::size_t i = 0, count = counts_.of(item, at); i < count; ++i) {
-                taken +=
-                    add_occurrence(table.members, item, at + taken, fmt::format("{}({})", table.path, i + 1));
+            const std::size_t count = counts_.of(item, at);
+            table.members.reserve(count);
+            for (std::size_t i = 0; i < count; ++i) {
+                taken += add_occurrence(table.members, item, at + taken,
+                                        absl::StrCat(table.path, "(", i + 1, ")"));
             }
             fields.push_back(std::move(table));
             return taken;
@@ -97,9 +103,12 @@ private:
 
     std::size_t add_occurrence(std::vector<Field>& fields, const Item& item, std::size_t offset,
                                std::string path) {
-        Field field{&item, Field::Kind::Group, std::move(path)};
+        Field& field = fields.emplace_back();
+        field.item = &item;
+        field.kind = Field::Kind::Group;
+        field.path = std::move(path);
         const std::size_t size =
-            add_members(field.members, item, offset, item.members.empty() ? "" : field.path + ".");
+            add_members(field.members, item, offset, item.members.empty() ? std::string() : field.path + ".");
         field.bytes = slice(record_.bytes, offset, size);
         const bool whole = field.bytes.size() == size;
         counts_.pass(item, offset);
@@ -113,14 +122,15 @@ private:
             secret_.resize(record_.bytes.size());
             std::fill_n(place_of(field), field.bytes.size(), true);
         }
-        fields.push_back(std::move(field));
         return size;
     }
 
     void read_value(Field& field, bool whole) const {
         const Item& item = *field.item;
         const auto masked = [this](Bytes text, Charset charset) {
-            return std::string(chars_of(record_.masking.apply(text, logon::find_passwords(text, charset))));
+            const Secrets secrets = logon::find_passwords(text, charset);
+            return secrets.empty() ? std::string(chars_of(text))
+                                   : std::string(chars_of(record_.masking.apply(text, secrets)));
         };
         field.kind = Field::Kind::Absent;
         if (item.storage <= Storage::Text && (whole || !field.bytes.empty())) {
@@ -182,6 +192,7 @@ std::vector<Field> fields_of(const Record& record) {
 
 std::vector<const Field*> leaves_of(const std::vector<Field>& fields) {
     std::vector<const Field*> leaves;
+    leaves.reserve(2 * fields.size());
     add_leaves(fields, leaves);
     return leaves;
 }

@@ -8,7 +8,7 @@ namespace nsscope::records {
 namespace {
 
 bool has_only_digits(std::string_view text) {
-    return text.find_first_not_of("0123456789") == std::string_view::npos;
+    return std::ranges::all_of(text, [](char letter) { return letter >= '0' && letter <= '9'; });
 }
 
 std::optional<Decimal> zoned_number(const Item& item, Bytes bytes, Charset charset) {

@@ -1,5 +1,6 @@
 #include "dissectors/records/views.hpp"
 
+#include <fmt/compile.h>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -25,36 +26,42 @@ constexpr std::size_t flat_columns = record_table.size() - 3;
 /// Most readers of JSON hold a number in a double.
 constexpr int most_exact_digits = 15;
 
-std::string json_value(const Field& field, Charset charset);
+void append_json_value(std::string& json, const Field& field, Charset charset);
 
-std::string json_object(const std::vector<Field>& fields, Charset charset) {
-    std::string json;
+/// The members of an object, or the elements of an array.
+void append_json_list(std::string& json, Field::Kind kind, const std::vector<Field>& fields,
+                      Charset charset) {
+    const bool named = kind == Field::Kind::Group;
+    json += named ? '{' : '[';
     for (const Field& field : fields) {
-        json += fmt::format("{}{}:{}", json.empty() ? "" : ",", json_string(field.item->name),
-                            json_value(field, charset));
+        if (&field != fields.data()) json += ',';
+        if (named) {
+            append_json_string(json, field.item->name);
+            json += ':';
+        }
+        append_json_value(json, field, charset);
     }
-    return "{" + json + "}";
+    json += named ? '}' : ']';
 }
 
-std::string json_value(const Field& field, Charset charset) {
-    const Picture& picture = field.item->picture;
+void append_json_value(std::string& json, const Field& field, Charset charset) {
     switch (field.kind) {
-        case Field::Kind::Group: return json_object(field.members, charset);
-        case Field::Kind::Text: return json_string(characters_of(bytes_of(field.value), charset));
-        case Field::Kind::Unicode: return json_string(field.value);
+        case Field::Kind::Group:
+        case Field::Kind::Table: return append_json_list(json, field.kind, field.members, charset);
+        case Field::Kind::Text:
+            return append_json_string(json, characters_of(bytes_of(field.value), charset));
+        case Field::Kind::Unicode: return append_json_string(json, field.value);
         case Field::Kind::Number:
-            return picture.is_whole_within(most_exact_digits) ? field.value : json_string(field.value);
+            if (!field.item->picture.is_whole_within(most_exact_digits))
+                return append_json_string(json, field.value);
+            json += field.value;
+            return;
         case Field::Kind::Invalid:
-            return fmt::format(R"({{"invalid":true,"bytes":"{}"}})", to_hex(field.bytes));
-        case Field::Kind::Secret: return json_string(text_of(field, charset));
-        case Field::Kind::Absent: return "null";
-        case Field::Kind::Table: break;
+            json += fmt::format(R"({{"invalid":true,"bytes":"{}"}})", to_hex(field.bytes));
+            return;
+        case Field::Kind::Secret: return append_json_string(json, text_of(field, charset));
+        case Field::Kind::Absent: json += "null";
     }
-    std::string json;
-    for (const Field& element : field.members) {
-        add_part(json, ",", json_value(element, charset));
-    }
-    return "[" + json + "]";
 }
 
 /// Calls `visit(field, name)` for each level 88 name that holds, with its field's subscripts.
@@ -124,8 +131,8 @@ std::string summary_of(const Record& record) {
 }
 
 std::string heading_of(const Record& record, const Clock& clock) {
-    return fmt::format("{}{}, {} > {}, frame {} at {}, circuit {}",
-                       record.layout != nullptr ? record.layout->name() : "Not decoded",
+    return fmt::format(FMT_COMPILE("{}{}, {} > {}, frame {} at {}, circuit {}"),
+                       record.layout != nullptr ? std::string_view(record.layout->name()) : "Not decoded",
                        record.evidence == Evidence::Guess ? " (guess)" : "", to_string(record.side),
                        to_string(other(record.side)), record.at.frame, clock.time(record.at.time).text(),
                        record.circuit);
@@ -136,13 +143,15 @@ std::vector<std::string> lines_of(const Record& record) {
     if (!record.problem.empty()) lines.push_back("[" + record.problem + "]");
     const std::vector<Field> fields = fields_of(record);
     const std::vector<const Field*> leaves = leaves_of(fields);
+    lines.reserve(lines.size() + leaves.size());
     std::size_t width = 0;
     for (const Field* field : leaves) width = std::max(width, field->path.size());
     for (const Field* field : leaves) {
-        lines.push_back(fmt::format("{:{}}  {}", field->path, width, shown_value(*field, record.charset)));
-        if (!field->conditions.empty()) {
-            lines.back() += fmt::format(" ({})", fmt::join(field->conditions, ", "));
-        }
+        const std::string value = shown_value(*field, record.charset);
+        std::string& line = lines.emplace_back(width + 2 + value.size(), ' ');
+        field->path.copy(line.data(), field->path.size());
+        value.copy(&line[width + 2], value.size());
+        if (!field->conditions.empty()) line += fmt::format(" ({})", fmt::join(field->conditions, ", "));
     }
     return lines;
 }
@@ -157,7 +166,9 @@ Row record_row(const Record& record, const Clock& clock) {
         add_part(conditions, ",", json_string(name));
     });
     if (record.layout != nullptr) {
-        row.cells.emplace_back(Verbatim{json_object(fields, record.charset)});
+        std::string object;
+        append_json_list(object, Field::Kind::Group, fields, record.charset);
+        row.cells.emplace_back(Verbatim{std::move(object)});
         row.cells.emplace_back(Verbatim{"[" + conditions + "]"});
     }
     row.cells.resize(record_table.size());

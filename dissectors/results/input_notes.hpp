@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "decoder/core/text.hpp"
 #include "dissectors/text/clock.hpp"
 
 namespace nsscope {
@@ -20,6 +21,16 @@ std::vector<std::string> input_notes(const Remarks& remarks, const Clock& clock)
     }
     if (remarks.holes.size() > most_holes) {
         notes.push_back("there are " + std::to_string(remarks.holes.size()) + " such holes in all");
+    }
+    if (remarks.skipped.earlier > 0) {
+        notes.push_back(
+            "--since left " + counted(remarks.skipped.earlier, "earlier file") +
+            " unread, so a circuit that began there is taken up in its middle, and the numbers of "
+            "frames and circuits hold only with the same --since and --until");
+    }
+    if (remarks.skipped.later > 0) {
+        notes.push_back("--until left " + counted(remarks.skipped.later, "later file") +
+                        " unread, so a circuit that ended there is shown as open");
     }
     return notes;
 }

@@ -1,6 +1,9 @@
 #include "dissectors/text/text_layout.hpp"
 
 #include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
 #include <cstring>
 
 namespace nsscope {
@@ -11,6 +14,7 @@ using Fit = Column::Fit;
 constexpr std::size_t narrowest_column = 8;
 constexpr std::size_t date_width = 10;
 constexpr std::size_t usual_line = 128;
+constexpr std::size_t longest_number = 20;
 /// Of a cell that stands under its row.
 constexpr std::size_t below_indent = 6;
 
@@ -51,6 +55,11 @@ std::string shown(const Column& column, const Cell& cell) {
     return cell.is_known() ? cell.text() : std::string(column.unknown);
 }
 
+void append_lines(std::vector<std::string>& lines, std::string_view text) {
+    for (std::size_t start = 0; start < text.size(); start += lines.back().size() + 1)
+        lines.emplace_back(text.substr(start, text.find('\n', start) - start));
+}
+
 bool is_elastic(const Column& column) { return column.fit > Fit::Keep && column.fit < Fit::Drop; }
 
 }  // namespace
@@ -79,21 +88,28 @@ std::vector<std::string_view> fold(std::string_view text, std::size_t width) {
 }
 
 void append_hex_dump(std::string& text, std::string_view indent, Bytes bytes, Charset charset) {
-    constexpr std::string_view hex = "0123456789abcdef";
     // Two groups of eight, with two blanks around each.
     constexpr std::size_t hex_width = 52;
     const std::size_t digits = fmt::formatted_size("{:04x}", bytes.size() - 1);
+    const std::size_t lead = indent.size() + digits + hex_width;
+    const std::string characters = dotted(bytes, charset);
+    // The parts are copied over blanks.
+    const std::size_t start = text.size();
+    text.append((bytes.size() + 15) / 16 * (lead + 1) + characters.size(), ' ');
+    char* place = &text[start];
+    std::string_view rest = characters;
     for (std::size_t offset = 0; offset < bytes.size(); offset += 16) {
         const Bytes line = slice(bytes, offset, 16);
-        text.append(indent).append(digits + hex_width, ' ');
-        char* const start = &text[text.size() - hex_width - digits];
-        for (std::size_t i = 0; i < digits; ++i) start[digits - 1 - i] = hex[offset >> 4 * i & 0x0FU];
-        for (std::size_t i = 0; i < line.size(); ++i) {
-            char* const place = start + digits + 2 + 3 * i + i / 8;
-            place[0] = hex[line[i] >> 4U];
-            place[1] = hex[line[i] & 0x0FU];
-        }
-        text.append(dotted(line, charset)) += '\n';
+        place = std::ranges::copy(indent, place).out + digits;
+        for (std::size_t i = 0; i < digits; ++i)
+            *(place - 1 - i) = hex_pair(static_cast<std::uint8_t>(offset >> 4 * i)).back();
+        for (std::size_t i = 0; i < line.size(); ++i)
+            std::memcpy(place + 2 + 3 * i + i / 8, hex_pair(line[i]).data(), 2);
+        const std::string_view shown =
+            characters.size() == bytes.size() ? rest.substr(0, 16) : text_prefix(rest, 16);
+        place = std::ranges::copy(shown, place + hex_width).out;
+        *place++ = '\n';
+        rest.remove_prefix(shown.size());
     }
 }
 
@@ -101,8 +117,7 @@ std::vector<std::string> hex_dump(Bytes bytes, Charset charset) {
     std::string text;
     append_hex_dump(text, "", bytes, charset);
     std::vector<std::string> lines;
-    for (std::size_t start = 0; start < text.size(); start += lines.back().size() + 1)
-        lines.push_back(text.substr(start, text.find('\n', start) - start));
+    append_lines(lines, text);
     return lines;
 }
 
@@ -195,6 +210,13 @@ void TableLayout::take(const Row& row) {
         const Cell& cell = row.cells[i];
         if (const auto* own = std::get_if<std::string>(&cell.value)) {
             rests_[i] = *own;
+        } else if (const auto* number = std::get_if<std::uint64_t>(&cell.value)) {
+            // Most cells are numbers, and a new string for each shows in the benchmark.
+            std::string& digits = texts_[i];
+            if (digits.size() < longest_number) digits.resize(longest_number);
+            rests_[i] = {digits.data(), std::to_chars(digits.data(), digits.data() + longest_number,
+                                                      static_cast<std::int64_t>(*number))
+                                            .ptr};
         } else {
             rests_[i] = cell.is_known() ? std::string_view(texts_[i] = cell.text()) : columns_[i].unknown;
         }
@@ -290,9 +312,7 @@ void append_table(std::vector<std::string>& lines, Columns columns, std::span<co
     for (const Row& row : rows) {
         std::string text;
         layout.append(text, row);
-        for (std::size_t start = 0; start < text.size(); start += lines.back().size() + 1) {
-            lines.push_back(text.substr(start, text.find('\n', start) - start));
-        }
+        append_lines(lines, text);
     }
 }
 

@@ -1,4 +1,5 @@
 // nsscope messages
+#include <fmt/compile.h>
 #include <fmt/format.h>
 
 #include "dissectors/messages/message_stream.hpp"
@@ -39,19 +40,19 @@ Row message_row(const Message& message, const Clock& clock) {
 void print_message(const Message& message, const Clock& clock, Printer& printer) {
     if (printer.format() != Format::Text) return printer.row(message_row(message, clock));
     const records::Record& record = message.record;
-    std::string heading = fmt::format("{} > {}, frame {} at {}, circuit {}", to_string(record.side),
-                                      to_string(other(record.side)), record.at.frame,
+    std::string heading = fmt::format(FMT_COMPILE("{} > {}, frame {} at {}, circuit {}"),
+                                      to_string(record.side), to_string(other(record.side)), record.at.frame,
                                       clock.time(record.at.time).text(), record.circuit);
     const std::string size = counted(record.bytes.size(), "byte");
     if (!record.bytes.empty() || record.problem.empty()) add_part(heading, ", ", size);
     if (message.kind && message.kind != size) heading += ", kind " + *message.kind;
     if (const auto delay = reply_time_of(message))
-        heading += fmt::format(", {} s after frame {}", seconds_text(*delay, 6), message.request->frame);
+        heading += fmt::format(FMT_COMPILE(", {} s after frame {}"), seconds_text(*delay, 6),
+                               message.request->frame);
     const Tone tone = record.side == Side::Caller ? Tone::Accent : Tone::Plain;
     printer.paragraph("", heading, tone);
     if (!record.problem.empty()) printer.paragraph("    ", "[" + record.problem + "]", Tone::Warning);
     std::string dump;
-    dump.reserve(5 * record.bytes.size());
     append_hex_dump(dump, "    ", record.bytes, record.charset);
     printer.verbatim(dump);
 }

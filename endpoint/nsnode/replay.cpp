@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <csignal>
 
+#include "capture/common/signals.hpp"
 #include "dissectors/filter/filter.hpp"
 #include "dissectors/protocols.hpp"
 #include "endpoint/nsnode/setup.hpp"
@@ -168,10 +169,7 @@ ExitStatus replay_one(const Options& options, const PlaySettings& settings) {
 
 /// The first ends the replay with its summary, and a second ends the program.
 void catch_interruptions() {
-    struct sigaction action {};
-    action.sa_handler = [](int /*number*/) { replay_interrupted = true; };
-    action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
-    for (const int number : {SIGINT, SIGTERM}) sigaction(number, &action, nullptr);
+    capture::catch_signals(capture::requests_to_end, [](int) { replay_interrupted = true; }, SA_RESETHAND | SA_RESTART);
 }
 
 ExitStatus replay_all(const Options& options, PlaySettings settings) {

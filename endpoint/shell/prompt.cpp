@@ -9,6 +9,7 @@
 #include <iostream>
 #include <memory>
 
+#include "capture/common/signals.hpp"
 #include "endpoint/common/handle.hpp"
 #include "endpoint/library/waiting.hpp"
 
@@ -70,9 +71,7 @@ void converse(Interpreter& interpreter) {
     completing = &interpreter;
     rl_attempted_completion_function = complete_word;
     rl_basic_word_break_characters = " =";
-    struct sigaction action {};
-    action.sa_handler = on_interrupt;
-    sigaction(SIGINT, &action, nullptr);
+    capture::catch_signals(capture::ctrl_c, on_interrupt);
     const std::string history = history_path();
     using_history();
     stifle_history(1000);

@@ -135,6 +135,59 @@ TEST_F(ManyFiles, CanBeBrowsed) {
     EXPECT_TRUE(tmux.press({"1", "Enter", "G"}).shows("ask 2999"));
 }
 
+/// A circuit of 2.8 MB on each day from 1 July 1988, whose port is 31001 on the first.
+class AWeekOfFiles : public ManyFiles {
+protected:
+    /// `name` has one # for each file's number.
+    void save_days(const std::string& name, int first_day, int days_in_a_file, int files) {
+        for (int file = 0; file < files; ++file) {
+            Trace trace;
+            const int first = first_day + file * days_in_a_file;
+            trace.wait((first - 1) * 24h + 1h + 1s * static_cast<int>(paths.size()));
+            for (int day = first; day < first + days_in_a_file; ++day, trace.wait(24h)) {
+                TcpDialogue tcp(trace, host(static_cast<std::uint8_t>(10 + paths.size())), 4000, host(2),
+                                static_cast<std::uint16_t>(31000 + day));
+                tcp.open();
+                for (int i = 0; i < 2000; ++i) tcp.send(Caller, Buffer(1400, 'x'));
+                tcp.close();
+            }
+            std::string path = name;
+            trace.save(paths.emplace_back(folder + "/" + path.replace(path.find('#'), 1, std::to_string(file + 8))));
+        }
+    }
+    Words ports_on_the_fifth() {
+        const Result result = nsscope({"circuits", folder, "--format", "json", "--since", "1988-07-05T00:00Z", "--until",
+                                       "1988-07-06T00:00Z"});
+        notes = result.err;
+        Words ports;
+        for (const JsonRow& row : json_rows(result.out)) ports.push_back(split(row.at("called"), ':').at(1));
+        return ports;
+    }
+
+    std::string notes;
+};
+
+TEST_F(AWeekOfFiles, APeriodSkipsThoseOutsideItAndSaysSo) {
+    save_days("site_#.pcap", 1, 1, 9);
+    // Damage shows that a file was read to its end.
+    for (const std::size_t index : {0U, 1U, 7U, 8U})
+        std::filesystem::resize_file(paths[index], std::filesystem::file_size(paths[index]) - 5);
+    EXPECT_EQ(ports_on_the_fifth(), Words{"31005"});
+    EXPECT_TRUE(contains(notes, "--since left 3 earlier files unread")) << notes;
+    EXPECT_TRUE(contains(notes, "--until left 3 later files unread")) << notes;
+    EXPECT_FALSE(contains(notes, "cut off")) << notes;
+    // A period that comes round again may lie in any file.
+    EXPECT_TRUE(contains(nsscope({"circuits", folder, "--since", "Tuesday"}).err, "4 of 9 files"));
+}
+
+TEST_F(AWeekOfFiles, APeriodKeepsThoseOfOtherTapsThatReachIntoIt) {
+    save_days("site_#.pcap", 1, 1, 6);
+    save_days("whole#.pcap", 1, 6, 1);
+    // These are numbered like a rotation, but run side by side.
+    for (const char* name : {"tap1_#.pcap", "tap2_#.pcap", "tap3_#.pcap"}) save_days(name, 2, 4, 1);
+    EXPECT_EQ(ports_on_the_fifth(), Words(5, "31005")) << notes;
+}
+
 /// Three sessions that are quiet from its first hour to its last, an hourly job, foreign traffic, and a flood
 /// of SYNs.
 Trace a_week() {

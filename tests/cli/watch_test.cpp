@@ -6,6 +6,7 @@
 
 #include <filesystem>
 
+#include "capture/recorder.hpp"
 #include "capture/writer.hpp"
 #include "cli/monitor/alerts.hpp"
 #include "samples/builder/ns_dialogue.hpp"
@@ -192,11 +193,12 @@ TEST(Watch, TheRingSparesAFileWithAnErrorThroughARestart) {
     Site site;
     for (int i = 0; i < 12; ++i) i == 3 ? site.refuse() : site.serve();
     const std::string folder = scratch_folder("ring");
+    std::string notes;
     const auto files_after = [&](const Site& traffic) {
-        EXPECT_EQ(nsscope({"watch", save(traffic.trace), "-w", folder + "/r.pcap", "--rotate-frames", "10",
-                           "-W", "2"})
-                      .status,
-                  0);
+        const Result result = nsscope({"watch", save(traffic.trace), "-w", folder + "/r.pcap", "--rotate-frames", "10",
+                           "-W", "2"});
+        EXPECT_EQ(result.status, 0);
+        notes = result.err;
         std::set<std::string> names;
         for (const auto& entry : std::filesystem::directory_iterator(folder))
             names.insert(entry.path().filename());
@@ -210,6 +212,20 @@ TEST(Watch, TheRingSparesAFileWithAnErrorThroughARestart) {
     files_after(site);
     EXPECT_EQ(files_after(site),
               (Words{"r_00013_error.pcap", "r_00022_error.pcap", "r_00027.pcap", "r_00028.pcap"}));
+    EXPECT_TRUE(contains(notes, "r_00003_error.pcap was deleted")) << notes;
+}
+
+TEST(Watch, ALateErrorKeepsItsFileThoughThatIsTheOldest) {
+    const std::string folder = scratch_folder("ring");
+    capture::Recorder recorder({.path = folder + "/r.pcap", .frames = 1, .files = 2, .spares = true}, 1);
+    const Buffer frame(60);
+    for (const auto time : {1s, 2s, 3s}) {
+        recorder.write({.link_type = 1, .time = time, .bytes = frame, .length = 60});
+        if (time > 1s) recorder.spare(time);
+    }
+    const auto spared = recorder.spare(1s);
+    EXPECT_TRUE(std::filesystem::exists(spared.path));
+    EXPECT_EQ(spared.removed.size(), 1U);
 }
 
 TEST(Watch, ConfigFile) {

@@ -34,7 +34,7 @@ void TcpTable::work_on(Context& context, TcpConnection& connection, Work work) {
     const std::size_t held = context.counters.held.total();
     work();
     connection.note_held(static_cast<std::ptrdiff_t>(context.counters.held.total() - held));
-    if (!was_closed && connection.circuit().is_closed()) ++closed_since_sweep_;
+    if (!was_closed && connection.circuit().is_closed()) ++closed_;
     if (was_opening != connection.is_opening()) was_opening ? --opening_ : ++opening_;
 }
 
@@ -104,6 +104,7 @@ void TcpTable::drop(Context& context, const Key& key, Closing::Doubt doubt) {
     // A tunnel's last data can add connections, which moves no entry but does end the iterator.
     TcpConnection& connection = found->second;
     work_on(context, connection, [&] { connection.finish(context, doubt); });
+    if (connection.circuit().is_closed()) --closed_;
     connections_.erase(key);
     if (const auto others = tenants_.find(key.with_serial(0));
         key.serial() != 0 && others != tenants_.end()) {
@@ -157,7 +158,7 @@ void TcpTable::for_each(Context& context, Predicate wanted, Work work) {
 }
 
 void TcpTable::consider_sweep(Context& context) {
-    if (is_crowded(context) || closed_since_sweep_ > limits::ended_tcp_connections / 2 ||
+    if (is_crowded(context) || closed_ > limits::ended_tcp_connections ||
         abs(context.now.time - last_sweep_) > sweep_interval) {
         sweep(context);
     }
@@ -177,10 +178,13 @@ void TcpTable::sweep(Context& context) {
         return each.is_opening() && quiet(each) > limits::unanswered_call;
     };
     if (opening_ > 0) drop_while(context, select(expired), [](std::size_t /*left*/) { return true; });
-    drop_while(context, select(closed, Order::LongestSilentFirst),
-               [](std::size_t left) { return left > limits::ended_tcp_connections / 2; });
+    // Choosing among them takes a sort, so it waits until there are several to drop.
+    if (closed_ > limits::ended_tcp_connections * 9 / 16) {
+        drop_while(context, select(closed, Order::LongestSilentFirst),
+                   [](std::size_t left) { return left > limits::ended_tcp_connections / 2; });
+    }
     make_room(context);
-    frames_since_sweep_ = closed_since_sweep_ = 0;
+    frames_since_sweep_ = 0;
     last_sweep_ = context.now.time;
 }
 

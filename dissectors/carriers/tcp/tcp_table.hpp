@@ -70,7 +70,7 @@ private:
     };
 
     static std::size_t weight_of_one(const Context& context) {
-        return context.settings.timely ? limits::followed_connection_weight : 1;
+        return context.settings.timely || context.settings.replayed ? limits::dear_connection_weight : 1;
     }
     [[nodiscard]] std::size_t load(const Context& context) const {
         return connections_.size() * weight_of_one(context) + 2 * context.counters.open_x25_circuits;
@@ -107,10 +107,10 @@ private:
     absl::node_hash_map<Key, TcpConnection> connections_;
     /// The serial numbers other than 0 that are in use, in order, by the key with 0.
     absl::flat_hash_map<Key, std::vector<std::uint32_t>> tenants_;
-    /// How many connections `is_opening`.
+    /// How many connections are opening, and how many have closed.
     std::size_t opening_ = 0;
+    std::size_t closed_ = 0;
     std::size_t frames_since_sweep_ = 0;
-    std::size_t closed_since_sweep_ = 0;
     FrameNumber last_frame_ = 0;
     Duration last_sweep_{};
     std::size_t shedding_at_ = limits::held_bytes * 7 / 8;

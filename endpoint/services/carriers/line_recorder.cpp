@@ -4,7 +4,6 @@
 
 namespace nsscope::endpoint {
 
-constexpr capture::LinkNumber bisync_link_type = 147;
 /// A peer needs no logon to make the file grow.
 constexpr std::uint64_t largest_recording = std::uint64_t{1} << 30U;
 constexpr std::uint64_t record_overhead = 48;
@@ -17,7 +16,7 @@ void LineRecorder::start(const std::filesystem::path& path) {
                       "recording a line needs pcapng, so build with Wireshark's libraries");
     }
     try {
-        writer_ = capture::create(path, capture::FileFormat::Pcapng, bisync_link_type);
+        writer_ = capture::create(path, capture::FileFormat::Pcapng, capture::bisync_link);
     } catch (const capture::Error& error) {
         throw Refusal(DsError::TraceFile, error.what());
     }
@@ -30,7 +29,7 @@ void LineRecorder::write(const Station::Transmission& transmission) {
     size_ += transmission.bytes.size() + record_overhead;
     if (size_ > largest_recording) return stop();
     try {
-        writer_->write({.link_type = bisync_link_type,
+        writer_->write({.link_type = capture::bisync_link,
                         .direction = transmission.outbound ? capture::PacketDirection::Outbound
                                                            : capture::PacketDirection::Inbound,
                         .time = std::chrono::system_clock::now().time_since_epoch(),

@@ -2,8 +2,8 @@
 
 #include <sys/stat.h>
 
+#include "capture/common/writing.hpp"
 #include "endpoint/common/outcome.hpp"
-#include "endpoint/common/writing.hpp"
 
 namespace nsscope::endpoint {
 namespace {
@@ -13,7 +13,7 @@ constexpr std::uint16_t file_version = 1;
 constexpr std::int64_t label_size = 32;
 
 void put_bytes(const Handle& file, std::int64_t offset, Bytes data) {
-    if (const int error = write_at(file.get(), offset, data); error != 0) {
+    if (const int error = capture::write_at(file.get(), offset, data); error != 0) {
         throw Refusal(FileError::DiscDown, "the node cannot write the file: " + error_text(error));
     }
 }

@@ -3,13 +3,13 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <cstdint>
+#include <span>
 
-#include "decoder/core/bytes.hpp"
-
-namespace nsscope::endpoint {
+namespace nsscope::capture {
 
 /// Returns an error number, or 0. A short write sets none, so it goes on until the system says why.
-inline int write_at(int file, std::int64_t offset, Bytes data) {
+inline int write_at(int file, std::int64_t offset, std::span<const std::uint8_t> data) {
     while (!data.empty()) {
         const ssize_t count = pwrite(file, data.data(), data.size(), offset);
         if (count < 0 && errno == EINTR) continue;
@@ -20,4 +20,4 @@ inline int write_at(int file, std::int64_t offset, Bytes data) {
     return 0;
 }
 
-}  // namespace nsscope::endpoint
+}  // namespace nsscope::capture
