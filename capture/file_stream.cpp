@@ -5,7 +5,7 @@
 
 #include <array>
 #include <optional>
-#include <span>
+#include <string>
 
 #ifdef NSSCOPE_HAS_ISAL
 #include <isa-l/igzip_lib.h>
@@ -79,6 +79,7 @@ struct FileStream::State {
     std::unique_ptr<Inflater> inflater;
     off_t size = 0;
     off64_t given = 0;
+    std::string tail;
 };
 
 bool FileStream::can_read(Packing packing) { return packing == Packing::Plain || Inflater::exists; }
@@ -97,7 +98,11 @@ FILE* FileStream::open() {
         State& state = *static_cast<State*>(cookie);
         const ssize_t count =
             state.inflater ? state.inflater->read(state.input, into, room) : state.input.read(into, room);
-        if (count > 0) state.given += count;
+        if (count <= 0) return count;
+        state.given += count;
+        const std::size_t fresh = std::min(static_cast<std::size_t>(count), tail_size);
+        state.tail.erase(0, std::max(state.tail.size() + fresh, tail_size) - tail_size);
+        state.tail.append(into + count - fresh, fresh);
         return count;
     };
     const auto tell = [](void* cookie, off64_t* offset, int whence) {
@@ -111,6 +116,8 @@ FILE* FileStream::open() {
     __fsetlocking(file, FSETLOCKING_BYCALLER);
     return file;
 }
+
+std::string_view FileStream::tail() const { return state_->tail; }
 
 double FileStream::progress() const {
     if (state_->input.place >= state_->size) return 1;

@@ -3,6 +3,7 @@
 
 #include <cstdio>
 #include <memory>
+#include <string_view>
 
 #include "capture/common/descriptor.hpp"
 
@@ -17,6 +18,8 @@ public:
     /// memory.
     static bool can_read(Packing packing);
 
+    static constexpr std::size_t tail_size = 512;
+
     FileStream(Descriptor input, Packing packing);
     ~FileStream();
     FileStream(const FileStream&) = delete;
@@ -24,6 +27,8 @@ public:
 
     /// Call once. The caller closes the stream, before this object ends. Null if memory is short.
     FILE* open();
+    /// The latest bytes that the stream has taken, up to `tail_size` of them.
+    [[nodiscard]] std::string_view tail() const;
     /// How much of the file has been read, from 0 to 1.
     [[nodiscard]] double progress() const;
 

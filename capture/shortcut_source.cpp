@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
+#include <utility>
 
 #include "capture/libpcap.hpp"
 
@@ -10,8 +12,17 @@ namespace {
 
 /// Of pcapng's Enhanced Packet Block, without its data and options.
 constexpr off_t bare_block_size = 32;
-/// dumpcap ends a file with a block of statistics, which is no record.
-constexpr off_t statistics_size = 256;
+
+/// Whether the last `size` bytes of `tail` are one Interface Statistics Block, with which dumpcap ends a
+/// file. That is no record.
+bool ends_in_statistics(std::string_view tail, off_t size) {
+    constexpr std::uint32_t statistics_type = 5;
+    std::array<std::uint32_t, 2> type_and_size{};
+    if (std::cmp_less(size, sizeof type_and_size) || std::cmp_greater(size, tail.size())) return false;
+    std::memcpy(type_and_size.data(), &tail[tail.size() - static_cast<std::size_t>(size)],
+                sizeof type_and_size);
+    return type_and_size == std::array{statistics_type, static_cast<std::uint32_t>(size)};
+}
 
 /// The frames of a file, as far as libpcap loses nothing of them.
 class BareFrames {
@@ -38,7 +49,8 @@ public:
         const u_char* bytes = nullptr;
         const int result = pcap_next_ex(handle_.get(), &header, &bytes);
         const off_t taken = pcapng_place_ ? ftello(file_) - *pcapng_place_ : 0;
-        if (result == PCAP_ERROR_BREAK && taken <= statistics_size) return Status::End;
+        if (result == PCAP_ERROR_BREAK && (taken == 0 || ends_in_statistics(stream_.tail(), taken)))
+            return Status::End;
         if (result != 1 || header->caplen > header->len || header->ts.tv_sec < 0) return std::nullopt;
         if (pcapng_place_) {
             // Options, or a block before this one such as a second interface's, would have taken more.

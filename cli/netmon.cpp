@@ -1,6 +1,6 @@
 // nsscope netmon
-#include "capture/common/signals.hpp"
 #include "dissectors/views/netmon.hpp"
+#include "capture/common/signals.hpp"
 
 #include <editline/readline.h>
 #include <fmt/format.h>

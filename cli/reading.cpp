@@ -20,7 +20,8 @@ volatile std::sig_atomic_t interrupted = 0;
 
 /// The first Ctrl-C ends the input, so that the results so far are printed. A second ends the program.
 void catch_interrupts() {
-    capture::catch_signals(capture::requests_to_end, [](int) { interrupted = 1; }, SA_RESETHAND);
+    capture::catch_signals(
+        capture::requests_to_end, [](int) { interrupted = 1; }, SA_RESETHAND);
 }
 
 Settings needed_settings(const Options& options, const Needs& needs, const FieldNeeds& fields) {

@@ -1,4 +1,5 @@
 // nsscope FILE, nsscope -i INTERFACE
+#include <malloc.h>
 #include <unistd.h>
 
 #include "cli/commands.hpp"
@@ -27,6 +28,8 @@ void run_screens(const Options& options) {
         return run_calls(options);
     }
     tui::Terminal::adopt_locale();
+    // With a heap for each thread, what the loader has freed would be of no use to a filter.
+    mallopt(M_ARENA_MAX, 1);
     Settings settings = settings_for(options);
     settings.finds_secrets = !options.recording.path.empty();
     const Criteria criteria = criteria_for(options);

@@ -57,7 +57,9 @@ public:
         return true;
     }
 
-    [[nodiscard]] std::optional<capture::LinkNumber> link_type() const override { return capture::bisync_link; }
+    [[nodiscard]] std::optional<capture::LinkNumber> link_type() const override {
+        return capture::bisync_link;
+    }
 
 private:
     void listen() {

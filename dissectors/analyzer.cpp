@@ -122,7 +122,7 @@ const Report& Analyzer::process(const Frame& frame, const Detail& detail) {
     context.describes_tcp_history = detail.needs.tcp_history;
 
     if (detail.summary != nullptr) detail.summary->clear();
-    if (context.standard_fields != nullptr) {
+    if (context.standard_fields != nullptr && !context.standard_fields->hears_only_ends()) {
         describe_frame(frame, now, now.time - previous, *detail.fields);
     }
     dissect_frame(context, frame, state.outermost);

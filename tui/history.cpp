@@ -45,15 +45,20 @@ void History::add(const capture::Record& record, const Analyzer& analyzer) {
 }
 
 void History::add_checkpoint(const Analyzer& analyzer) {
-    Checkpoint checkpoint{std::make_shared<const Analyzer>(analyzer), analyzer.weight()};
-    const std::lock_guard lock(mutex_);
-    checkpoint_bytes_ += checkpoint.weight;
-    checkpoints_.push_back(std::move(checkpoint));
-    bytes_since_checkpoint_ = 0;
-    while (checkpoints_.size() > (rereadable_ ? 1 : 2) &&
-           (checkpoint_bytes_ > limits::checkpoint_bytes || kept_bytes_ > limits::history_bytes)) {
+    const std::size_t weight = analyzer.weight();
+    std::unique_lock lock(mutex_);
+    // Room is made first, since one checkpoint can be a large part of the memory.
+    while (checkpoints_.size() > 1 &&
+           (checkpoint_bytes_ + weight > limits::checkpoint_bytes || kept_bytes_ > limits::history_bytes)) {
         rereadable_ ? thin_checkpoints() : drop_oldest();
+        if (rereadable_ && analyzer.frames() % interval_ != 0) return;
     }
+    bytes_since_checkpoint_ = 0;
+    lock.unlock();
+    auto copy = std::make_shared<const Analyzer>(analyzer);
+    lock.lock();
+    checkpoint_bytes_ += weight;
+    checkpoints_.push_back({std::move(copy), weight});
 }
 
 void History::thin_checkpoints() {

@@ -31,6 +31,7 @@ Loader::Loader(Input input, Settings settings)
           }
           publish(std::move(failure), true);
           history_.complete();
+          analyzer_ = Analyzer(settings_);
       }) {}
 
 void Loader::stop() {

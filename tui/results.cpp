@@ -12,6 +12,8 @@ Tally::Tally(const History& history, const Criteria& criteria) : history_(histor
 
 void Tally::begin(Analyzer& analyzer) {
     analyzer.want(step_.is_filtered() ? CallScope::WithEvidence : CallScope::None, std::nullopt, true);
+    Printer nowhere;
+    results_.views.begin(analyzer.settings(), nowhere);
 }
 
 bool Tally::frame(Analyzer& analyzer, const capture::Record& record) {
@@ -62,13 +64,13 @@ void Tally::add(const Report& report, Results& results, Diagnosis& diagnosis) {
     }
 }
 
-void Tally::publish(const Analyzer& analyzer, bool /*last*/) {
+void Tally::publish(const Analyzer& analyzer, bool last) {
     if (auto& matches = results_.matches) {
         matches->erase(matches->begin(),
                        std::lower_bound(matches->begin(), matches->end(), history_.span().first));
     }
-    Results results = results_;
-    Diagnosis diagnosis = diagnosis_;
+    Results results = last ? std::move(results_) : results_;
+    Diagnosis diagnosis = last ? std::move(diagnosis_) : diagnosis_;
     Analyzer ending(analyzer);
     while (const Report* part = ending.finish_part()) add(*part, results, diagnosis);
     add(ending.finish(), results, diagnosis);

@@ -7,8 +7,8 @@
 
 namespace nsscope::capture {
 
-/// `flags` are `sigaction`'s. Without SA_RESTART a waiting call ends, and with SA_RESETHAND a second signal has its
-/// usual effect.
+/// `flags` are `sigaction`'s. Without SA_RESTART a waiting call ends, and with SA_RESETHAND a second signal
+/// has its usual effect.
 inline void catch_signals(std::span<const int> numbers, void (*handler)(int), unsigned flags = 0) {
     struct sigaction action {};
     action.sa_handler = handler;

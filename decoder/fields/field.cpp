@@ -43,6 +43,16 @@ std::vector<std::string> field_names() {
     return all;
 }
 
+void FieldSink::hear_only(const FieldSet& fields) {
+    unheard_ = ~fields;
+    FieldSet others = fields;
+    for (const FieldId end : std::to_array<FieldId>(
+             {"ip", "ip.src", "ip.dst", "ip.addr", "ipv6", "ipv6.src", "ipv6.dst", "ipv6.addr", "tcp",
+              "tcp.srcport", "tcp.dstport", "tcp.port", "udp", "udp.srcport", "udp.dstport", "udp.port"}))
+        others.reset(end.index());
+    hears_only_ends_ = others.none();
+}
+
 void Layer::put(FieldId field, Place place, const FieldValue& value) const {
     sink_.add(field, slice(bytes_, place.offset, place.length), value);
 }

@@ -93,11 +93,16 @@ public:
     /// A `Layer` makes no call at all for the others.
     [[nodiscard]] bool hears(FieldId field) const { return !unheard_[field.index()]; }
 
+    /// It hears no more than IP addresses and ports. Most filters are like that, and asking for each other
+    /// field of the headers would double their cost.
+    [[nodiscard]] bool hears_only_ends() const { return hears_only_ends_; }
+
 protected:
-    void hear_only(const FieldSet& fields) { unheard_ = ~fields; }
+    void hear_only(const FieldSet& fields);
 
 private:
     FieldSet unheard_;
+    bool hears_only_ends_ = false;
 };
 
 /// A field's place in a header.

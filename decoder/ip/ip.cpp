@@ -160,8 +160,7 @@ Buffer encode_v6(const Packet& packet) {
     return writer.bytes(packet.payload).finish();
 }
 
-void describe_v4(const Packet& packet, FieldSink& sink) {
-    const Layer layer(sink, "ip", packet.header, packet.payload);
+void describe_up_to_addresses(const Packet& packet, const Layer& layer) {
     const std::uint16_t claimed = Reader(slice(packet.header, 2)).u16();
     layer.add("ip.version", {0, 1}, 4);
     layer.add("ip.hdr_len", {0, 1}, packet.header.size());
@@ -174,10 +173,16 @@ void describe_v4(const Packet& packet, FieldSink& sink) {
     layer.add("ip.ttl", {8, 1}, packet.time_to_live);
     layer.add("ip.proto", {9, 1}, packet.protocol);
     layer.add("ip.checksum", {10, 2}, Reader(slice(packet.header, 10)).u16());
+}
+
+void describe_v4(const Packet& packet, FieldSink& sink) {
+    const Layer layer(sink, "ip", packet.header, packet.payload);
+    if (!sink.hears_only_ends()) describe_up_to_addresses(packet, layer);
     layer.add("ip.src", {12, 4}, packet.source);
     layer.add("ip.addr", {12, 4}, packet.source);
     layer.add("ip.dst", {16, 4}, packet.destination);
     layer.add("ip.addr", {16, 4}, packet.destination);
+    if (sink.hears_only_ends()) return;
     for (const auto& [field, address] : {std::pair(FieldId("ip.src_host"), &packet.source),
                                          std::pair(FieldId("ip.dst_host"), &packet.destination)}) {
         for (const FieldId each : {field, FieldId("ip.host")}) {

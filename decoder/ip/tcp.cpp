@@ -148,6 +148,7 @@ void describe(const Segment& segment, const StreamPosition& position, FieldSink&
     layer.add("tcp.dstport", {2, 2}, segment.destination_port);
     layer.add("tcp.port", {0, 2}, segment.source_port);
     layer.add("tcp.port", {2, 2}, segment.destination_port);
+    if (sink.hears_only_ends()) return;
     layer.generate("tcp.stream", position.stream);
     layer.generate("tcp.len", segment.length);
     layer.add("tcp.seq", {4, 4}, position.sequence);

@@ -61,6 +61,7 @@ Buffer ethernet::encode(const Frame& frame) {
 }
 
 void ethernet::describe(const Frame& frame, FieldSink& sink) {
+    if (sink.hears_only_ends()) return;
     const Layer layer(sink, "eth", frame.header, frame.payload);
     layer.add("eth.dst", {0, 6}, frame.destination);
     layer.add("eth.addr", {0, 6}, frame.destination);

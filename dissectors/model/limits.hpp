@@ -11,9 +11,8 @@ inline constexpr std::size_t megabyte = 1024 * kilobyte;
 
 /// An open X.25 circuit counts as two of them.
 inline constexpr std::size_t tcp_connections = 32768;
-/// Each counts as this many in a monitor, which runs for months beside other work, and in the terminal
-/// interface, which has several copies of it.
-inline constexpr std::size_t dear_connection_weight = 3;
+/// A monitor runs for months beside other work, so there each counts as this many.
+inline constexpr std::size_t followed_connection_weight = 3;
 /// Of those, the ones whose handshake is not complete.
 inline constexpr std::size_t tcp_calls = 4096;
 /// Connections that share their addresses and ports, in different VLANs or tunnels.
@@ -61,10 +60,13 @@ inline constexpr std::size_t bisync_block = 16 * kilobyte;
 inline constexpr std::size_t held_bytes = 16 * megabyte;
 
 // Of the terminal interface.
+/// It has several copies of the analysis, so a connection, a flow, a log entry and a pair of caller and
+/// service each count as this many.
+inline constexpr std::size_t replayed_weight = 4;
 /// Frames kept from an interface or a pipe.
 inline constexpr std::size_t history_bytes = 48 * megabyte;
-inline constexpr std::size_t checkpoint_bytes = 40 * megabyte;
-inline constexpr std::size_t listed_circuits = 30000;
+inline constexpr std::size_t checkpoint_bytes = 24 * megabyte;
+inline constexpr std::size_t listed_circuits = 10000;
 inline constexpr std::size_t story_bytes = 24 * megabyte;
 inline constexpr std::size_t search_hits = 2000000;
 /// Seconds with traffic, of all systems together.
@@ -79,7 +81,7 @@ inline constexpr std::size_t replay_window = 32 * megabyte;
 inline constexpr std::size_t replay_circuits = 1000;
 /// Kept by `report` for the circuits that may yet fail.
 inline constexpr std::size_t report_calls = 30000;
-/// Of caller and service, in `report`.
+/// Of caller and service, in `report` and on the screen.
 inline constexpr std::size_t report_pairs = 32768;
 
 /// IP inside X.25 inside TCP inside IP, and so on.

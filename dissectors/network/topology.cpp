@@ -75,7 +75,8 @@ void Topology::Traffic::merge(const Traffic& more) {
 
 void Topology::add(const Report& report, const std::function<bool(FrameNumber)>& wanted) {
     last_ = {report.at.frame, std::max(last_.time, report.elapsed)};
-    if (std::max({flows_.size(), lines_.size(), systems_.size() / 2}) >= limits::flows) forget_oldest();
+    if (std::max({flows_.size(), lines_.size(), systems_.size() / 2}) * weight_ >= limits::flows)
+        forget_oldest();
     const Measures& measures = report.measures;
     for (const CircuitInfo& circuit : measures.opened) {
         if (wanted && !circuits_.contains(circuit.id)) {
@@ -309,7 +310,7 @@ void Topology::log(const CircuitMeasure& measure, const OpenCircuit& circuit) {
 }
 
 void Topology::log(const Event& event) {
-    if (events_.size() == limits::log_entries) {
+    if (events_.size() * weight_ >= limits::log_entries) {
         events_.pop_front();
         ++dropped_events_;
     }

@@ -141,6 +141,8 @@ public:
 
     explicit Topology(Rates rates = Rates::Ignored) : rates_(rates) {}
 
+    /// Each flow and event then counts as `weight` of them against the limits.
+    void set_weight(std::size_t weight) { weight_ = weight; }
     /// Counts what belongs to the frames that `wanted` picks, or to all if it is empty.
     void add(const Report& report, const std::function<bool(FrameNumber)>& wanted = {});
 
@@ -202,6 +204,7 @@ private:
     absl::flat_hash_map<CircuitId, std::shared_ptr<const CircuitInfo>> unwanted_;
 
     Rates rates_;
+    std::size_t weight_ = 1;
     Stamp last_;
     std::uint64_t circuits_with_gaps_ = 0;
     std::uint64_t dropped_events_ = 0;

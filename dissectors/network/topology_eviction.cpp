@@ -7,13 +7,13 @@
 namespace nsscope {
 namespace {
 
-/// The new index of each of the items that were used last, of which it keeps half the limit at most.
+/// The new index of each of the items that were used last, of which it keeps `most` or fewer.
 template <typename Id, typename Item>
-std::vector<std::optional<Id>> keep_latest(std::vector<Item>& items) {
+std::vector<std::optional<Id>> keep_latest(std::vector<Item>& items, std::size_t most) {
     std::vector<FrameNumber> uses{0};
     for (const Item& item : items) uses.push_back(item.last);
     const auto newest_to_go =
-        uses.begin() + static_cast<std::ptrdiff_t>(items.size() - std::min(items.size(), limits::flows / 2));
+        uses.begin() + static_cast<std::ptrdiff_t>(items.size() - std::min(items.size(), most));
     std::nth_element(uses.begin(), newest_to_go, uses.end());
     std::vector<std::optional<Id>> ids;
     ids.reserve(items.size());
@@ -59,8 +59,8 @@ void Topology::forget_oldest() {
         for (const auto& [direction, frame] : flow.traffic.directions)
             lines_[code_of(direction.line)].last |= head_start;
     }
-    const auto line_ids = keep_latest<LineId>(lines_);
-    const auto flow_ids = keep_latest<std::size_t>(flows_);
+    const auto line_ids = keep_latest<LineId>(lines_, limits::flows / weight_ / 2);
+    const auto flow_ids = keep_latest<std::size_t>(flows_, limits::flows / weight_ / 2);
     for (Line& line : lines_) line.last &= ~head_start;
     for (Flow& flow : flows_) flow.last &= ~head_start;
     std::vector<System> old_systems = std::exchange(systems_, {});

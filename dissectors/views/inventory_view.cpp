@@ -1,6 +1,7 @@
 // nsscope inventory
 #include <fmt/ranges.h>
 
+#include "dissectors/model/limits.hpp"
 #include "dissectors/network/inventory.hpp"
 #include "dissectors/views/traffic_views.hpp"
 #include "dissectors/views/view.hpp"
@@ -81,6 +82,10 @@ Row inventory_row(const Inventory::Offer& offer, const std::string& caller, cons
 
 class InventoryView final : public Copyable<InventoryView, Tabulator> {
 public:
+    void begin(const Settings& settings, Printer& /*printer*/) override {
+        if (settings.replayed) inventory_ = Inventory(limits::report_pairs / limits::replayed_weight);
+    }
+
     void add(const Report& report, Selection& selection, Printer& /*printer*/) override {
         inventory_.add(report, selection);
     }
@@ -98,6 +103,12 @@ public:
                 subject.filtered && subject.circuits > 0
                     ? "no circuit has a frame that matches the filter"
                     : "the capture holds no circuits; `nsscope packets` shows what it does hold");
+        }
+        if (inventory_.left_out() > 0) {
+            printer.caveat(
+                fmt::format("There were too many callers to keep, so this lacks {}. `nsscope inventory` has "
+                            "no such limit.",
+                            counted(inventory_.left_out(), "circuit")));
         }
         if (printer.format() != Format::Text) return;
         const Clock& clock = subject.clock;

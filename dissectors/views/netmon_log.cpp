@@ -138,7 +138,8 @@ Sheet log_sheet(const Survey& survey, const Page& page) {
         "NO is the number that Tandem's NETMON gives to such a message: 43 connection lost, 44 line ready, "
         "45 line not ready, 46 connected, 49 not responding, and -- where it has none. # is the circuit."};
     if (page.clock.start && page.clock.style != TimeStyle::Relative)
-        sheet.legend.back() += " Times are " + calendar_text(*page.clock.start, page.clock.zone(), "%Z") + ".";
+        sheet.legend.back() +=
+            " Times are " + calendar_text(*page.clock.start, page.clock.zone(), "%Z") + ".";
     if (const std::uint64_t dropped = survey.network().dropped_events(); dropped > 0) {
         sheet.legend.push_back(
             fmt::format("The log is full, so it lacks its first {}.", counted(dropped, "event")));

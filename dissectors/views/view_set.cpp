@@ -1,5 +1,6 @@
 #include "dissectors/views/view_set.hpp"
 
+#include "dissectors/model/limits.hpp"
 #include "dissectors/text/text_layout.hpp"
 
 namespace nsscope {
@@ -58,6 +59,7 @@ ViewSet::ViewSet(const ViewInfo& view)
 }
 
 void ViewSet::begin(const Settings& settings, Printer& printer) {
+    if (settings.replayed) network_.set_weight(limits::replayed_weight);
     for (const auto& [view, tabulator] : members_) tabulator->begin(settings, printer);
 }
 

@@ -169,7 +169,8 @@ ExitStatus replay_one(const Options& options, const PlaySettings& settings) {
 
 /// The first ends the replay with its summary, and a second ends the program.
 void catch_interruptions() {
-    capture::catch_signals(capture::requests_to_end, [](int) { replay_interrupted = true; }, SA_RESETHAND | SA_RESTART);
+    capture::catch_signals(
+        capture::requests_to_end, [](int) { replay_interrupted = true; }, SA_RESETHAND | SA_RESTART);
 }
 
 ExitStatus replay_all(const Options& options, PlaySettings settings) {

@@ -152,12 +152,13 @@ protected:
                 tcp.close();
             }
             std::string path = name;
-            trace.save(paths.emplace_back(folder + "/" + path.replace(path.find('#'), 1, std::to_string(file + 8))));
+            trace.save(
+                paths.emplace_back(folder + "/" + path.replace(path.find('#'), 1, std::to_string(file + 8))));
         }
     }
     Words ports_on_the_fifth() {
-        const Result result = nsscope({"circuits", folder, "--format", "json", "--since", "1988-07-05T00:00Z", "--until",
-                                       "1988-07-06T00:00Z"});
+        const Result result = nsscope({"circuits", folder, "--format", "json", "--since", "1988-07-05T00:00Z",
+                                       "--until", "1988-07-06T00:00Z"});
         notes = result.err;
         Words ports;
         for (const JsonRow& row : json_rows(result.out)) ports.push_back(split(row.at("called"), ':').at(1));

@@ -1,5 +1,5 @@
-// pcapng and gzip files, of which libpcap reads the bare frames and libwiretap the rest. From a pipe, libwiretap
-// reads all of them.
+// pcapng and gzip files, of which libpcap reads the bare frames and libwiretap the rest. From a pipe,
+// libwiretap reads all of them.
 #include <gtest/gtest.h>
 
 #include "capture/wiretap.hpp"
@@ -27,7 +27,9 @@ std::string pcapng_option(std::uint16_t code, const std::string& value) {
     return little(code, 2) + little(value.size(), 2) + in_words(value) + little(0, 4);
 }
 
-std::string section_header() { return pcapng_block(0x0A0D0D0A, little(0x1'1A2B3C4D, 8) + little(UINT64_MAX, 8)); }
+std::string section_header() {
+    return pcapng_block(0x0A0D0D0A, little(0x1'1A2B3C4D, 8) + little(UINT64_MAX, 8));
+}
 
 std::string interface_block(std::uint16_t link_type = 1, const std::string& options = "") {
     return pcapng_block(1, little(link_type, 4) + little(65535, 4) + options);
@@ -49,13 +51,15 @@ protected:
         for (const TraceFrame& frame : std::span(trace.frames).subspan(from, to - from)) {
             const auto time = static_cast<std::uint64_t>(frame.time / 1us);
             const std::string size = little(frame.bytes.size(), 4);
-            blocks += pcapng_block(6, little(interface, 4) + little(time >> 32U, 4) + little(time, 4) + size + size +
-                                          in_words(std::string(chars_of(frame.bytes))) + options);
+            blocks += pcapng_block(6, little(interface, 4) + little(time >> 32U, 4) + little(time, 4) + size +
+                                          size + in_words(std::string(chars_of(frame.bytes))) + options);
         }
         return blocks;
     }
 
-    static std::string zipped(const std::string& bytes) { return run({"gzip", "-c", write_file("plain", bytes)}).out; }
+    static std::string zipped(const std::string& bytes) {
+        return run({"gzip", "-c", write_file("plain", bytes)}).out;
+    }
 
     /// The copies that `-w` makes have every frame's interface, direction and comment.
     static void expect_as_from_a_pipe(const std::string& bytes, const std::string& what) {
@@ -63,8 +67,8 @@ protected:
         const std::string from_file = scratch_path("file.pcapng");
         const std::string from_pipe = scratch_path("pipe.pcapng");
         const Result stored = nsscope({"packets", path, "-w", from_file, "--format", "csv"});
-        const Result piped = run({"sh", "-c", R"(cat "$0" | "$@")", path, program_path("nsscope"), "packets", "-", "-w",
-                                  from_pipe, "--format", "csv"});
+        const Result piped = run({"sh", "-c", R"(cat "$0" | "$@")", path, program_path("nsscope"), "packets",
+                                  "-", "-w", from_pipe, "--format", "csv"});
         EXPECT_GT(lines(stored.out).size(), 200U) << what << stored.err;
         EXPECT_EQ(stored.status, piped.status) << what << stored.err << piped.err;
         EXPECT_TRUE(stored.out == piped.out) << what;
@@ -86,7 +90,8 @@ TEST_F(Shortcut, LosesNothingThatOnlyLibwiretapKnows) {
         {"two interfaces", start + interface_block() + packets(0, 300) + packets(300, 301, 1) + rest},
         {"another link", half + interface_block(101) + packets(300, 301, 1) + rest},
         {"a second section", half + section_header() + interface_block(1, pcapng_option(9, "\x09")) + rest},
-        {"an offset", section_header() + interface_block(1, pcapng_option(14, little(3600, 8))) + packets(0, 600)},
+        {"an offset",
+         section_header() + interface_block(1, pcapng_option(14, little(3600, 8))) + packets(0, 600)},
         {"a record that is no packet", half + pcapng_block(0xBAD, little(32473, 4) + "note") + rest},
         {"such a record last", half + pcapng_block(0xBAD, little(32473, 4) + "note")},
         {"statistics", half + pcapng_block(5, little(0, 12))},

@@ -15,6 +15,7 @@
 #include "tests/support/analysis.hpp"
 #include "tests/support/programs.hpp"
 #include "tests/support/random.hpp"
+#include "tests/support/tmux.hpp"
 
 namespace nsscope::test {
 namespace {
@@ -72,6 +73,17 @@ protected:
         }
     }
 
+    /// Loads it in the terminal interface, and goes to the last frame.
+    void expect_screens_fit(std::uint64_t frames) {
+        const std::string memory = scratch_path("memory");
+        Tmux tmux(quote({"/usr/bin/time", "-f", "%M", "-o", memory, program_path("nsscope"), path}), 160, 30);
+        ASSERT_TRUE(tmux.shows(std::to_string(frames) + " frames"));
+        EXPECT_TRUE(tmux.shows("notes: see ?"));
+        EXPECT_TRUE(tmux.press({"2", "G"}).shows(">" + std::to_string(frames)));
+        ASSERT_TRUE(tmux.press({"Q"}).shows("exit 0"));
+        EXPECT_LE(std::stoul(read_file(memory)), 128 * limits::kilobyte);
+    }
+
     std::vector<Words> commands{{"circuits"}, {"report", "-o", "-"}};
     Trace trace;
     const std::string path = scratch_path("flood.pcap");
@@ -81,6 +93,49 @@ TEST_F(Capped, AMillionConnectionsThatNeverClose) {
     repeat(1'000'000,
            [&](std::uint32_t i) { TcpDialogue(trace, numbered(i), 4000, host(2), 31000).syn().syn_ack(); });
     expect_normal_end("more than 4096 unanswered SYNs");
+    expect_screens_fit(2'000'000);
+}
+
+TEST_F(Capped, EveryCommandWithMoreCallersThanAnyTableHolds) {
+    constexpr std::uint32_t callers = 50'000;
+    repeat(callers, [&](std::uint32_t i) {
+        TcpDialogue(trace, numbered(i), 4000, host(2), 31000)
+            .open()
+            .send(Caller, text("ask"))
+            .send(Called, text("yes"));
+    });
+    expect_screens_fit(std::uint64_t{callers} * 5);
+    const std::string copy = scratch_path("scrubbed.pcap");
+    commands.insert(commands.end(), {{"follow", "--circuit", "0"},
+                                     {"netmon", "--run", "STATS"},
+                                     {"messages", "--port", "31000"},
+                                     {"infer", "--port", "31000"},
+                                     {"records", "--layout", write_file("layout.cpy", "01 R PIC X(3).")},
+                                     {"scrub", "-o", copy},
+                                     {"compare", path}});
+    // So that a new command is covered too.
+    const std::string help = nsscope({"--help"}).out;
+    bool lists_commands = false;
+    for (const std::string& line : lines(help)) {
+        if (!line.starts_with("  ")) lists_commands = line.ends_with("ommands:");
+        if (!lists_commands || !line.starts_with("  ") || line[2] == ' ') continue;
+        const std::string name = split(line.substr(2), ' ')[0];
+        const auto is_it = [&](const Words& command) { return command[0] == name; };
+        if (std::ranges::none_of(commands, is_it) && contains(nsscope({name, "--help"}).out, "--decode-as"))
+            commands.push_back({name});
+    }
+    EXPECT_GE(commands.size(), 21U);
+    expect_normal_end("were closed early");
+    std::filesystem::remove(copy);
+}
+
+TEST_F(Capped, MapsOfThousandsOfNodes) {
+    repeat(2500, [&](std::uint32_t i) {
+        for (const Host& called : {host(2), numbered((i + 1) % 2500)})
+            TcpDialogue(trace, numbered(i), 4000, called, 31000).open().send(Caller, text("ask")).close();
+    });
+    commands.insert(commands.end(), {{"maps"}, {"maps", "--format", "dot"}, {"paths"}, {"probe"}});
+    expect_normal_end(std::nullopt);
 }
 
 TEST_F(Capped, ForeignConnectionsGoBeforeAQuietService) {

@@ -6,6 +6,7 @@
 
 #include <filesystem>
 
+#include "capture/common/descriptor.hpp"
 #include "capture/recorder.hpp"
 #include "capture/writer.hpp"
 #include "cli/monitor/alerts.hpp"
@@ -195,8 +196,8 @@ TEST(Watch, TheRingSparesAFileWithAnErrorThroughARestart) {
     const std::string folder = scratch_folder("ring");
     std::string notes;
     const auto files_after = [&](const Site& traffic) {
-        const Result result = nsscope({"watch", save(traffic.trace), "-w", folder + "/r.pcap", "--rotate-frames", "10",
-                           "-W", "2"});
+        const Result result = nsscope(
+            {"watch", save(traffic.trace), "-w", folder + "/r.pcap", "--rotate-frames", "10", "-W", "2"});
         EXPECT_EQ(result.status, 0);
         notes = result.err;
         std::set<std::string> names;
@@ -217,7 +218,7 @@ TEST(Watch, TheRingSparesAFileWithAnErrorThroughARestart) {
 
 TEST(Watch, ALateErrorKeepsItsFileThoughThatIsTheOldest) {
     const std::string folder = scratch_folder("ring");
-    capture::Recorder recorder({.path = folder + "/r.pcap", .frames = 1, .files = 2, .spares = true}, 1);
+    capture::Recorder recorder({.path = folder + "/r.pcap", .file_frames = 1, .files = 2, .spares = true}, 1);
     const Buffer frame(60);
     for (const auto time : {1s, 2s, 3s}) {
         recorder.write({.link_type = 1, .time = time, .bytes = frame, .length = 60});
@@ -298,7 +299,7 @@ TEST(Watch, TheLimitOnAlertsIsBySeverityAndLetsAClearingThrough) {
 TEST(Watch, SyslogGetsOneLineOfText) {
     if (!in_namespace()) GTEST_SKIP() << "this machine allows no namespace";
     const std::string folder = scratch_folder("dev");
-    const monitor::Descriptor daemon(socket(AF_UNIX, SOCK_DGRAM | SOCK_NONBLOCK, 0));
+    const capture::Descriptor daemon(socket(AF_UNIX, SOCK_DGRAM | SOCK_NONBLOCK, 0));
     sockaddr_un address{AF_UNIX, {}};
     (folder + "/log").copy(address.sun_path, sizeof address.sun_path - 1);
     ASSERT_EQ(bind(daemon.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address), 0);

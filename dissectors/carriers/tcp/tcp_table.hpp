@@ -70,7 +70,8 @@ private:
     };
 
     static std::size_t weight_of_one(const Context& context) {
-        return context.settings.timely || context.settings.replayed ? limits::dear_connection_weight : 1;
+        if (context.settings.replayed) return limits::replayed_weight;
+        return context.settings.timely ? limits::followed_connection_weight : 1;
     }
     [[nodiscard]] std::size_t load(const Context& context) const {
         return connections_.size() * weight_of_one(context) + 2 * context.counters.open_x25_circuits;

@@ -11,6 +11,7 @@ constexpr std::size_t length_place = 2;
 constexpr std::size_t header_checksum_place = 10;
 constexpr std::size_t icmp_checksum_place = 2;
 constexpr std::size_t tcp_checksum_place = 16;
+constexpr std::size_t size_option_length = 4;
 
 void set_word(Buffer& bytes, std::size_t place, std::size_t value) {
     bytes.at(place) = static_cast<std::uint8_t>(value >> 8U);
@@ -42,7 +43,8 @@ std::optional<Buffer> fit_for_mpe_v(const ip::Packet& packet) {
     constexpr std::uint16_t flags_of_1981 = 0x3F;
     tcp::Segment syn = *parsed;
     syn.flags = static_cast<tcp::Flags>(code_of(syn.flags) & flags_of_1981);
-    syn.options = tcp::parse_options(syn.options).maximum_segment_size;
+    const Bytes size_option = tcp::parse_options(syn.options).maximum_segment_size;
+    syn.options = size_option.size() == size_option_length ? size_option : Bytes();
     // Fast Open's data will be sent again once the connection is up.
     syn.payload = {};
     return rebuilt(packet, 0, tcp::encode_checksummed(syn, packet));

@@ -27,7 +27,8 @@ struct ServiceSettings {
         std::set<Offer> offers;
         /// Each is `NAME=VALUE`, or the name of one of the node's own variables.
         std::vector<std::string> environment;
-        /// Whether RPM's info string is an argument too. Unset, it is unless it looks like an option.
+        /// Whether RPM's info string is an argument too. Unset, it is if there is no other and it looks like
+        /// no option.
         std::optional<bool> info_argument;
     };
     struct Unit {

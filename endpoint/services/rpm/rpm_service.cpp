@@ -64,10 +64,10 @@ std::string info_in(const Message& request) {
         0, std::min(info.find('\0'), static_cast<std::size_t>(request.get(Parameter::InfoLength))));
 }
 
-/// Unless the file says so, a caller cannot give the program an option.
+/// Unless the file says so, a caller can neither give the program an option nor add to the listed arguments.
 std::string argument_for(const ServiceSettings::Program& program, const Message& request) {
     const std::string info = info_in(request);
-    return program.info_argument.value_or(!info.starts_with('-')) ? info : "";
+    return program.info_argument.value_or(program.arguments.empty() && !info.starts_with('-')) ? info : "";
 }
 
 std::map<std::string, std::string> environment_for(const Message& request, const Session& session) {

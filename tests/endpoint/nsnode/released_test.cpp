@@ -32,7 +32,8 @@ Names entries_of(const std::string& text, const std::string& indent = "  ") {
     Names names;
     for (const std::string& line : lines(text)) {
         if (!line.starts_with(indent) || line.size() == indent.size() || line[indent.size()] == ' ') continue;
-        for (const std::string& name : split(split(line.substr(indent.size()), ' ')[0], ',')) names.insert(name);
+        for (const std::string& name : split(split(line.substr(indent.size()), ' ')[0], ','))
+            names.insert(name);
     }
     return names;
 }
@@ -61,7 +62,8 @@ protected:
 
 TEST_F(Released, EveryFunctionCommandOptionAndFieldIsStillThere) {
     const auto functions = [&](Age age) {
-        return entries_of(run({"nm", "-D", "--defined-only", "-j", libraries_of(age) + "/libnetipc.so.1"}).out, "");
+        return entries_of(
+            run({"nm", "-D", "--defined-only", "-j", libraries_of(age) + "/libnetipc.so.1"}).out, "");
     };
     EXPECT_EQ(lacking(functions(Age::Old), functions(Age::New)), Names{});
 
@@ -94,20 +96,21 @@ TEST_F(Released, EveryFunctionCommandOptionAndFieldIsStillThere) {
 TEST_F(Released, EveryJsonKeyAndCsvColumnIsStillThere) {
     const std::string samples = release + "/samples/";
     const std::string layout = samples + "migration/orders.cpy";
-    for (Words command : std::vector<Words>{{"calls"},
-                                            {"circuits"},
-                                            {"packets"},
-                                            {"follow", "--circuit", "0"},
-                                            {"diagnose"},
-                                            {"maps"},
-                                            {"paths"},
-                                            {"stats"},
-                                            {"probe"},
-                                            {"log"},
-                                            {"records", "--layout", layout}}) {
+    for (Words command :
+         std::vector<Words>{{"calls"},
+                            {"circuits"},
+                            {"packets"},
+                            {"follow", "--circuit", "0"},
+                            {"diagnose"},
+                            {"maps"},
+                            {"paths"},
+                            {"stats"},
+                            {"probe"},
+                            {"log"},
+                            {"records", "--layout", layout, "--record", "ORDER-REPLY,from=called"}}) {
         command.insert(command.begin(), "nsscope");
-        command.insert(command.end(), {samples + "migration/orders.pcap", "--network", samples + "network.toml",
-                                       "--format", "json"});
+        command.insert(command.end(), {samples + "migration/orders.pcap", "--network",
+                                       samples + "network.toml", "--format", "json"});
         const auto keys = [&](Age age) {
             Names names;
             for (const JsonRow& row : json_rows(run_as(age, command).out)) {
@@ -118,15 +121,18 @@ TEST_F(Released, EveryJsonKeyAndCsvColumnIsStillThere) {
         EXPECT_EQ(lacking(keys(Age::Old), keys(Age::New)), Names{}) << command[1];
         // A script may take the columns by their place.
         command.back() = "csv";
-        const auto header = [&](Age age) { return split(lines(run_as(age, command).out).at(0), '\r').at(0) + ","; };
+        const auto header = [&](Age age) {
+            return split(lines(run_as(age, command).out).at(0), '\r').at(0) + ",";
+        };
         EXPECT_EQ(header(Age::New).substr(0, header(Age::Old).size()), header(Age::Old)) << command[1];
     }
 }
 
 TEST_F(Released, ItsProgramsCompileWithTheNewHeader) {
     for (const std::string name : {"stock_server", "x25_client", "reverse_slave"}) {
-        const Result result = run({"cc", "-Wall", "-Werror", "-fsyntax-only", "-I", source_path("endpoint/include"),
-                                   release + "/samples/programs/" + name + ".c"});
+        const Result result =
+            run({"cc", "-Wall", "-Werror", "-fsyntax-only", "-I", source_path("endpoint/include"),
+                 release + "/samples/programs/" + name + ".c"});
         EXPECT_EQ(result.status, 0) << result.err;
     }
 }
@@ -137,7 +143,8 @@ TEST_F(Released, ItsRecordingsOfTheReferenceFormatReadAlike) {
             Words all;
             const std::string path = release + "/samples/nodes/" + name + ".pcap";
             for (JsonRow& row : json_rows(run_as(age, {"nsscope", "calls", path, "--format", "json"}).out)) {
-                if (row["evidence"] == "reference") all.push_back(row["call"] + " " + row["result"] + " " + row["detail"]);
+                if (row["evidence"] == "reference")
+                    all.push_back(row["call"] + " " + row["result"] + " " + row["detail"]);
             }
             return all;
         };
@@ -148,7 +155,8 @@ TEST_F(Released, ItsRecordingsOfTheReferenceFormatReadAlike) {
 
 TEST_F(Released, ItsTracesReadAlike) {
     const std::string trace = scratch_path("trace");
-    const Result traced = run_as(Age::Old, {"nsnode", "shell"}, fmt::format(R"(
+    const Result traced = run_as(Age::Old, {"nsnode", "shell"},
+                                 fmt::format(R"(
         call = IPCCREATE address=32100
         dest = IPCDEST "" 32100
         out = IPCCONNECT dest
@@ -158,7 +166,8 @@ TEST_F(Released, ItsTracesReadAlike) {
         IPCSEND out "question"
         IPCSEND in "answer"
         IPCRECV out
-        IPCSHUTDOWN out)", trace));
+        IPCSHUTDOWN out)",
+                                             trace));
     ASSERT_EQ(traced.status, 0) << traced.err;
     const auto calls = [&](Age age) {
         Words all;
@@ -173,13 +182,13 @@ TEST_F(Released, ItsTracesReadAlike) {
 TEST_F(Released, ItsRfaFilesOpenWhole) {
     const std::string files = scratch_folder("files");
     const std::string network =
-        write_file("network.toml", "[[node]]\nname = 'HERE'\naddresses = ['" + ipc::own_loopback() + "']\n");
-    const std::string services = write_file(
-        "services.toml", "services = ['rfa']\nguests = true\ndirectory = '" + files +
-                             "'\n[[line]]\nname = 'SELF'\ncarrier = 'tcp'\nnode = 'HERE'\n");
+        write_file("network.toml", "[[node]]\nname = 'HERE'\naddresses = ['" + own_loopback() + "']\n");
+    const std::string services =
+        write_file("services.toml", "services = ['rfa']\nguests = true\ndirectory = '" + files +
+                                        "'\n[[line]]\nname = 'SELF'\ncarrier = 'tcp'\nnode = 'HERE'\n");
     const auto session = [&](Age age, const std::string& script) {
-        Process node({"env", "NETIPC_DIR=" + nodes, path_of(age, "nsnode"), "serve", "--network", network, "--node",
-                      "HERE", "--services", services});
+        Process node({"env", "NETIPC_DIR=" + nodes, path_of(age, "nsnode"), "serve", "--network", network,
+                      "--node", "HERE", "--services", services});
         ASSERT_TRUE(node.prints("ready\n")) << node.finish().err;
         const Result result = run_as(age, {"nsnode", "shell", "--node", "HERE"}, "DSLINE SELF\n" + script);
         EXPECT_EQ(result.status, 0) << result.err;
@@ -208,8 +217,8 @@ TEST_F(Released, ItsRfaFilesOpenWhole) {
         DPURG TABLE => -7)");
 }
 
-/// Which release runs each node. A shell is as new as its node, unless `shell` is old. The C programs are always
-/// the old binaries, with their node's libnetipc.
+/// Which release runs each node. A shell is as new as its node, unless `shell` is old. The C programs are
+/// always the old binaries, with their node's libnetipc.
 struct Mix {
     const char* name;
     Age jane;
@@ -234,9 +243,10 @@ TEST_P(ReleasedScenarios, PassWithTheOldScriptsAndSettings) {
                            text_for(mix.rainbow), text_for(mix.jane));
     };
     add("nsscope", "exec " + quote({program_path("nsscope")}));
-    add("nsnode", by_node([&](Age age) { return path_of(age, "nsnode"); }) +
-                      (mix.shell == Age::Old ? "[ $1 = serve ] || way=" + quote({path_of(Age::Old, "nsnode")}) : "") +
-                      "\nexec \"$way\"");
+    add("nsnode",
+        by_node([&](Age age) { return path_of(age, "nsnode"); }) +
+            (mix.shell == Age::Old ? "[ $1 = serve ] || way=" + quote({path_of(Age::Old, "nsnode")}) : "") +
+            "\nexec \"$way\"");
     for (const std::string name : {"sample-stock_server", "sample-x25_client", "sample-reverse_slave"}) {
         add(name, by_node([&](Age age) { return libraries_of(age); }) + "LD_LIBRARY_PATH=$way exec " +
                       quote({path_of(Age::Old, name)}));

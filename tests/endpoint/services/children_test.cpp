@@ -20,13 +20,15 @@ std::unique_ptr<Process> parent_with(const std::string& script) {
 }
 
 TEST_F(Services, AChildGetsItsInfoAsAnArgumentAndACleanEnvironment) {
-    const std::string show =
-        "[[program]]\npath = '/bin/sh'\nservices = ['rpm']\n"
-        "arguments = ['-c', 'echo \"$#:$1:$NETIPC_INFO:$NODE_SECRET:$OWN:${PATH:+path}\"', 'sh']\n";
+    const std::string script =
+        write_file("show", "#!/bin/sh\necho \"$#:$1:$NETIPC_INFO:$NODE_SECRET:$OWN:${PATH:+path}\"\n");
+    std::filesystem::permissions(script, std::filesystem::perms::owner_all);
+    const std::string show = "[[program]]\npath = '" + script + "'\nservices = ['rpm']\n";
     setenv("NODE_SECRET", "hush", 1);
     start_node("", "services = ['rpm']\ndirectory = '" + files + "'\n" + show + "name = 'PLAIN'\n" + show +
                        "name = 'NEVER'\ninfo_argument = false\nenvironment = ['NODE_SECRET', 'OWN=1=2']\n" +
-                       show + "name = 'ALWAYS'\ninfo_argument = true\n");
+                       show + "name = 'LISTED'\narguments = ['60']\n" + show +
+                       "name = 'ALWAYS'\narguments = ['60']\ninfo_argument = true\n");
     unsetenv("NODE_SECRET");
     const auto shown = [&](const std::string& program, const std::string& info) {
         const std::uint32_t flags = RPM_WAIT;
@@ -43,7 +45,8 @@ TEST_F(Services, AChildGetsItsInfoAsAnArgumentAndACleanEnvironment) {
     EXPECT_EQ(shown("PLAIN", "a b;$(id)"), "1:a b;$(id):a b;$(id):::path\n");
     EXPECT_EQ(shown("PLAIN", ""), "0:::::path\n");
     EXPECT_EQ(shown("PLAIN", "--force"), "0::--force:::path\n");
-    EXPECT_EQ(shown("ALWAYS", "--force"), "1:--force:--force:::path\n");
+    EXPECT_EQ(shown("ALWAYS", "--force"), "2:60:--force:::path\n");
+    EXPECT_EQ(shown("LISTED", "nightly"), "1:60:nightly:::path\n");
     EXPECT_EQ(shown("NEVER", "a"), "0::a:hush:1=2:path\n");
 }
 
