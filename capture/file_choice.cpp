@@ -8,9 +8,6 @@
 namespace nsscope::capture {
 namespace {
 
-/// The margin at each end is this part of what the window needs, or else what takes no time to read.
-constexpr std::uintmax_t margin_divisor = 16;
-constexpr std::uintmax_t least_margin = std::uintmax_t{4} * 1024 * 1024;
 /// The queues of an interface put frames out of order by less than this.
 constexpr std::chrono::seconds disorder(1);
 
@@ -49,25 +46,36 @@ std::optional<FileCursor::Time> end_before(FileCursor::Time enough, const FileCu
     return std::nullopt;
 }
 
+/// How many of the last of `series` have the numbers of `latest` up to the one that counts on to `next`. The
+/// files of eth0_00001 are then apart from those of eth1_00001.
+std::size_t length_of_rotation(std::span<Candidate* const> series, const Candidate& next) {
+    const auto& numbers = series.back()->numbers;
+    const auto fixed_end = std::ranges::mismatch(numbers, next.numbers).in1;
+    const auto stranger = std::find_if(series.rbegin(), series.rend(), [&](const Candidate* each) {
+        return !std::equal(numbers.begin(), fixed_end, each->numbers.begin());
+    });
+    return static_cast<std::size_t>(stranger - series.rbegin());
+}
+
 /// `series` has rising numbers and rising times, as a program writes that rotates its files. So have the
 /// files of several taps that were started one after another, but those overlap.
 void skip_start_of(std::span<Candidate* const> series, FileCursor::Time since) {
     auto earlier = static_cast<std::size_t>(
         std::ranges::count_if(series, [&](const Candidate* each) { return each->file->due() < since; }));
-    for (; earlier > 1; --earlier) {
+    while (earlier > 0) {
         Candidate& latest = *series[earlier - 1];
         const bool has_next = earlier < series.size();
         const FileCursor::Time next = has_next ? series[earlier]->file->due() + disorder : since;
         const auto end = end_before(std::max(next, since), *latest.file);
         if (end && *end < since) latest.is_wanted = false;
-        if (end && has_next && *end < next) {
-            for (Candidate* each : series.first(earlier - 1)) each->is_wanted = false;
-            return;
-        }
+        const bool joins = end && has_next && *end < next;
+        const std::size_t length = joins ? length_of_rotation(series.first(earlier), *series[earlier]) : 1;
+        earlier -= length;
+        for (Candidate* each : series.subspan(earlier, length - 1)) each->is_wanted = false;
     }
 }
 
-void skip_earlier(std::span<Candidate> candidates, FileCursor::Time since) {
+void mark_earlier(std::span<Candidate> candidates, FileCursor::Time since) {
     std::map<std::string, std::vector<Candidate*>> by_shape;
     for (Candidate& each : candidates) by_shape[take_numbers(each.file->path(), each)].push_back(&each);
     for (auto& [shape, alike] : by_shape) {
@@ -82,52 +90,46 @@ void skip_earlier(std::span<Candidate> candidates, FileCursor::Time since) {
     }
 }
 
-template <typename Test>
-std::uintmax_t size_of(std::span<const Candidate> candidates, Test test) {
+/// Of the files that are wanted and begin before `time`.
+std::uintmax_t size_before(FileCursor::Time time, std::span<const Candidate> candidates) {
     std::uintmax_t sum = 0;
-    for (const Candidate& each : candidates) sum += test(each) ? each.size : 0;
+    for (const Candidate& each : candidates) sum += each.is_wanted && each.file->due() < time ? each.size : 0;
     return sum;
-}
-
-/// Takes back the first of those that were left out, as far as the margin goes. Returns how many stay out.
-template <typename Iterator>
-std::size_t add_margin(Iterator nearest, Iterator end, std::uintmax_t margin) {
-    std::uintmax_t sum = 0;
-    std::size_t left_out = 0;
-    for (; nearest != end; ++nearest) {
-        if (nearest->is_wanted) continue;
-        sum += nearest->size;
-        nearest->is_wanted = sum <= margin;
-        if (!nearest->is_wanted) ++left_out;
-    }
-    return left_out;
 }
 
 }  // namespace
 
-Skipped skip_outside(const Window& window, std::vector<FileCursor>& files) {
+std::uintmax_t margin_for(std::uintmax_t needed) {
+    // This takes no time to read.
+    constexpr std::uintmax_t least = std::uintmax_t{4} * 1024 * 1024;
+    return std::max(needed / 16, least);
+}
+
+std::size_t skip_earlier(const Window& window, std::vector<FileCursor>& files) {
     std::vector<Candidate> all;
     all.reserve(files.size());
     for (FileCursor& file : files) {
         std::error_code unknown;
         const std::uintmax_t size = std::filesystem::file_size(file.path(), unknown);
-        all.push_back({.file = &file, .size = unknown ? 0 : size, .is_wanted = file.due() < window.until});
+        all.push_back({.file = &file, .size = unknown ? 0 : size});
     }
-    const auto later = std::ranges::find(all, false, &Candidate::is_wanted);
-    if (size_of(all, [&](const Candidate& each) { return each.file->due() < window.since; }) > least_margin)
-        skip_earlier(all, window.since);
+    if (size_before(window.since, all) <= margin_for(0)) return 0;
+    mark_earlier(all, window.since);
+    // With no frame at all, the commands would take the capture for empty.
+    all.back().is_wanted = true;
 
-    const std::uintmax_t needed = size_of(all, [](const Candidate& each) { return each.is_wanted; });
-    const std::uintmax_t margin = std::max(needed / margin_divisor, least_margin);
-    const Skipped skipped{add_margin(std::make_reverse_iterator(later), all.rend(), margin),
-                          add_margin(later, all.end(), margin)};
+    const std::uintmax_t margin = margin_for(size_before(window.until, all));
+    std::uintmax_t sum = 0;
+    for (auto nearest = all.rbegin(); nearest != all.rend(); ++nearest) {
+        if (!nearest->is_wanted) nearest->is_wanted = (sum += nearest->size) <= margin;
+    }
     std::vector<FileCursor> wanted;
     wanted.reserve(all.size());
     for (const Candidate& each : all) {
         if (each.is_wanted) wanted.push_back(std::move(*each.file));
     }
     files = std::move(wanted);
-    return skipped;
+    return all.size() - files.size();
 }
 
 }  // namespace nsscope::capture

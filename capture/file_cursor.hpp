@@ -18,6 +18,7 @@ public:
 
     /// When its next frame is due. That is the frame's time, unless that is wild or missing.
     [[nodiscard]] Time due() const { return due_; }
+    [[nodiscard]] Time start() const { return first_; }
     [[nodiscard]] bool is_open() const { return source_ != nullptr; }
     [[nodiscard]] bool has_frames() const { return has_frames_; }
 

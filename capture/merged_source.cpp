@@ -73,7 +73,7 @@ class MergedSource final : public Source {
 public:
     MergedSource(const std::vector<std::string>& paths, Access access, const Window& window,
                  OpenFile open_file)
-        : access_(access), open_file_(open_file), named_(paths.size()) {
+        : access_(access), open_file_(open_file), window_(window), named_(paths.size()) {
         std::vector<FileCursor> found;
         for (const std::string& path : paths) {
             try {
@@ -86,7 +86,7 @@ public:
         std::stable_sort(found.begin(), found.end(), [](const FileCursor& left, const FileCursor& right) {
             return left.due() < right.due();
         });
-        remarks_.skipped = skip_outside(window, found);
+        remarks_.skipped.earlier = skip_earlier(window, found);
         files_ = std::move(found);
         for (std::size_t i = 0; i < files_.size(); ++i) waiting_.emplace(files_[i].due(), i);
     }
@@ -99,6 +99,7 @@ public:
             take_next_turn();
         }
         if (!current_) return end();
+        if (has_passed_margin(files_[*current_])) return end(files_[*current_].due());
         record = files_[*current_].record();
         record.position += static_cast<std::int64_t>(*current_) * positions_in_a_file;
         return Status::Frame;
@@ -158,12 +159,29 @@ private:
         if (!attempt(number, [](FileCursor& file) { return file.open(), true; })) current_.reset();
     }
 
-    Status end() {
+    /// Counts the file's frame. Only files that begin after the window use the margin up.
+    bool has_passed_margin(const FileCursor& file) {
+        const std::size_t size = file.record().bytes.size();
+        if (file.due() < window_.until) {
+            needed_ += size;
+            beyond_ = 0;
+            return false;
+        }
+        return file.start() >= window_.until && (beyond_ += size) > margin_for(needed_);
+    }
+
+    Status end(FileCursor::Time reached = FileCursor::Time::max()) {
         std::vector<FileSpan> spans;
         spans.reserve(files_.size());
-        for (const FileCursor& file : files_) spans.push_back(file.span());
+        for (const FileCursor& file : files_) {
+            if (file.start() <= reached) spans.push_back(file.span());
+        }
         const std::lock_guard lock(mutex_);
         remarks_.holes = find_holes(spans);
+        remarks_.skipped.later = files_.size() - ended_;
+        // The skipped files may fill those.
+        if (remarks_.skipped.earlier > 0)
+            std::erase_if(remarks_.holes, [&](const Hole& hole) { return hole.to <= window_.since; });
         if (remarks_.problems.empty()) return Status::End;
         throw Error(std::to_string(remarks_.problems.size()) + " of " + std::to_string(named_) +
                     " files could not be read in full." +
@@ -172,6 +190,10 @@ private:
 
     Access access_;
     OpenFile open_file_;
+    Window window_;
+    /// The bytes that came before the window's end, and those of later files since then.
+    std::uintmax_t needed_ = 0;
+    std::uintmax_t beyond_ = 0;
     std::size_t named_;
     std::size_t most_open_ = most_open_files();
     /// In order of their start.

@@ -12,6 +12,7 @@ namespace {
 
 /// Of pcapng's Enhanced Packet Block, without its data and options.
 constexpr off_t bare_block_size = 32;
+constexpr off_t pcap_record_size = 16;
 
 /// Whether the last `size` bytes of `tail` are one Interface Statistics Block, with which dumpcap ends a
 /// file. That is no record.
@@ -37,8 +38,9 @@ public:
             (void)fclose(file_);
         } else if (pcap_datalink(handle_.get()) != DLT_EN10MB) {
             handle_.reset();
-        } else if (pcap_major_version(handle_.get()) == 1) {
-            pcapng_place_ = ftello(file_);
+        } else {
+            is_pcapng_ = pcap_major_version(handle_.get()) == 1;
+            place_ = ftello(file_);
         }
     }
 
@@ -48,15 +50,16 @@ public:
         pcap_pkthdr* header = nullptr;
         const u_char* bytes = nullptr;
         const int result = pcap_next_ex(handle_.get(), &header, &bytes);
-        const off_t taken = pcapng_place_ ? ftello(file_) - *pcapng_place_ : 0;
+        const off_t taken = ftello(file_) - place_;
         if (result == PCAP_ERROR_BREAK && (taken == 0 || ends_in_statistics(stream_.tail(), taken)))
             return Status::End;
         if (result != 1 || header->caplen > header->len || header->ts.tv_sec < 0) return std::nullopt;
-        if (pcapng_place_) {
-            // Options, or a block before this one such as a second interface's, would have taken more.
-            if (taken != bare_block_size + (off_t{header->caplen} + 3) / 4 * 4) return std::nullopt;
-            *pcapng_place_ += taken;
-        }
+        // Options would have taken more, or a block before this one, or data that libpcap cut to the header's
+        // snap length.
+        const off_t size = header->caplen;
+        if (taken != (is_pcapng_ ? bare_block_size + (size + 3) / 4 * 4 : pcap_record_size + size))
+            return std::nullopt;
+        place_ += taken;
         record.link_type = DLT_EN10MB;
         record.interface = 0;
         record.direction = PacketDirection::Unknown;
@@ -74,7 +77,9 @@ private:
     FileStream stream_;
     FILE* file_ = nullptr;
     PcapHandle handle_;
-    std::optional<off_t> pcapng_place_;
+    bool is_pcapng_ = false;
+    /// Where the next frame starts.
+    off_t place_ = 0;
 };
 
 class ShortcutSource final : public Source {

@@ -32,7 +32,7 @@ struct Window {
     std::chrono::nanoseconds until = std::chrono::nanoseconds::max();
 };
 
-/// How many files are not read, because they lie outside the window.
+/// How many files lie outside the window, and so are not read, or not to their end.
 struct Skipped {
     std::size_t earlier = 0;
     std::size_t later = 0;

@@ -1,7 +1,7 @@
 #include "cli/annotate.hpp"
 
 #include "capture/file_list.hpp"
-#include "capture/source.hpp"
+#include "cli/input.hpp"
 
 namespace nsscope::cli {
 
@@ -13,7 +13,7 @@ Annotator::Annotator(const Options& options, const Analyzer& fresh) {
     if (!capture::are_stored(options.inputs)) return;
     Analyzer analyzer = fresh;
     try {
-        const auto source = capture::open_all(options.inputs);
+        const auto source = open_source(options, capture::Access::Sequential);
         for (capture::Record record;
              analyzer.frames() != options.count && source->next(record) == capture::Status::Frame;) {
             add_late_conclusions(analyzer.process(Frame::from(record)), false, late_);

@@ -178,10 +178,8 @@ Subject Reading::subject() const {
 }
 
 std::vector<std::string> Reading::notes() const {
-    const capture::Remarks remarks = source_->remarks();
-    const bool skipped = remarks.skipped.earlier + remarks.skipped.later > 0;
-    std::vector<std::string> all = input_notes(remarks, analyzer_.clock());
-    if (analyzer_.frames() == 0 && !skipped) all.emplace_back("the capture holds no frames");
+    std::vector<std::string> all = input_notes(source_->remarks(), analyzer_.clock());
+    if (analyzer_.frames() == 0) all.emplace_back("the capture holds no frames");
     for (std::string& sentence : notes_.sentences(capture::link_type_name))
         all.push_back(std::move(sentence));
     return all;

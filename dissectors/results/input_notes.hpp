@@ -30,7 +30,8 @@ std::vector<std::string> input_notes(const Remarks& remarks, const Clock& clock)
     }
     if (remarks.skipped.later > 0) {
         notes.push_back("--until left " + counted(remarks.skipped.later, "later file") +
-                        " unread, so a circuit that ended there is shown as open");
+                        " unread in whole or in part, so a circuit that goes on there is shown as at the end "
+                        "of a capture");
     }
     return notes;
 }

@@ -27,6 +27,7 @@ enum class Kind : std::uint8_t {
     Vt,
     Telnet,
     Foreign,  ///< random bytes on port 443
+    Flood,    ///< one exchange from a new host, and no end
 };
 
 struct Mix {
@@ -44,7 +45,8 @@ const std::map<std::string, Mix>& mixes() {
         return std::map<std::string, Mix>{{"netipc", {{Xot, NetIpc, NetIpc, NetIpc, NetIpc}}},
                                           {"orders", {{Orders}}},
                                           {"site", {site, 7 * 24h}},
-                                          {"foreign", {{Foreign}}}};
+                                          {"foreign", {{Foreign}}},
+                                          {"flood", {{Flood}}}};
     }();
     return all;
 }
@@ -84,13 +86,23 @@ private:
     Buffer order_reply_ = text("004711OK000026400093015");
 };
 
+Host caller_of(std::size_t serial, Kind kind) {
+    Host caller = host(static_cast<std::uint8_t>(10 + serial % 40));
+    if (kind != Kind::Flood) return caller;
+    caller.ip.octets[0] = 10;
+    for (std::size_t i = 0; i < 3; ++i)
+        caller.mac.octets.at(3 + i) = caller.ip.octets.at(1 + i) =
+            static_cast<std::uint8_t>(serial >> (16 - 8 * i));
+    return caller;
+}
+
 class Session {
 public:
     Session(Trace& trace, std::size_t serial, Kind kind, std::size_t exchanges)
-        : tcp_(trace, host(static_cast<std::uint8_t>(10 + serial % 40)),
-               static_cast<std::uint16_t>(33000 + serial % 30000),
+        : tcp_(trace, caller_of(serial, kind), static_cast<std::uint16_t>(33000 + serial % 30000),
                host(static_cast<std::uint8_t>(1 + serial % 3)), port_of(kind)),
-          exchanges_(exchanges) {
+          exchanges_(kind == Kind::Flood ? 1 : exchanges),
+          ends_(kind != Kind::Flood) {
         tcp_.parties[Side::Caller].initial_sequence = static_cast<std::uint32_t>(serial * 2654435761U);
         tcp_.open();
         if (kind == Kind::Vt || kind == Kind::Telnet) {
@@ -116,6 +128,7 @@ public:
             }
             return true;
         }
+        if (!ends_) return false;
         if (x25_) x25_->clear(Caller);
         tcp_.parties[Called].port == port_of(Kind::NetIpc) ? tcp_.reset(Caller) : tcp_.close();
         return false;
@@ -126,6 +139,7 @@ private:
     std::unique_ptr<X25Dialogue> x25_;
     std::unique_ptr<TerminalDialogue> terminal_;
     std::size_t exchanges_;
+    bool ends_;
 };
 
 /// As a distant switch sends on what it mirrors.
@@ -171,7 +185,8 @@ int main(int argc, char** argv) try {
     using namespace nsscope::builder;
     const auto mix = mixes().find(argc > 3 ? argv[3] : "netipc");
     if (argc < 2 || mix == mixes().end())
-        throw std::invalid_argument("usage: bench-generate FILE [PACKETS [netipc|orders|site|foreign]]");
+        throw std::invalid_argument(
+            "usage: bench-generate FILE [PACKETS [netipc|orders|site|foreign|flood]]");
     generate(argv[1], argc > 2 ? std::stoull(argv[2]) : 1'000'000, mix->second);
     return 0;
 } catch (const std::exception& error) {

@@ -189,6 +189,41 @@ TEST_F(AWeekOfFiles, APeriodKeepsThoseOfOtherTapsThatReachIntoIt) {
     EXPECT_EQ(ports_on_the_fifth(), Words(5, "31005")) << notes;
 }
 
+TEST_F(AWeekOfFiles, OneTapsRotationSaysNothingOfAnothers) {
+    save_days("eth0_#.pcap", 1, 6, 1);
+    save_days("eth1_#.pcap", 1, 1, 6);
+    EXPECT_EQ(ports_on_the_fifth(), Words(2, "31005")) << notes;
+    EXPECT_TRUE(contains(notes, "--since left 3 earlier files unread")) << notes;
+}
+
+TEST_F(AWeekOfFiles, TheFirstFileOfTcpdumpHasNoNumber) {
+    save_days("site.pcap#", 1, 1, 6);
+    std::filesystem::rename(paths[0], folder + "/site.pcap");
+    EXPECT_EQ(ports_on_the_fifth(), Words{"31005"});
+    EXPECT_TRUE(contains(notes, "--since left 3 earlier files unread")) << notes;
+    for (const Words& period : {Words{"--until", "1988-01-01"}, Words{"--since", "1989-01-01"}})
+        EXPECT_TRUE(contains(nsscope({"circuits", folder, period[0], period[1]}).err, "matches the filter"))
+            << period[0];
+}
+
+TEST_F(AWeekOfFiles, AnnotationsStayOnTheirFrames) {
+    if (!capture::has_wiretap()) GTEST_SKIP() << "built without libwiretap";
+    save_days("site_#.pcap", 1, 1, 4);
+    Trace fifth;
+    fifth.wait(4 * 24h + 1h);
+    TcpDialogue(fifth, host(7), 4000, host(2), 31005).syn();
+    fifth.wait(10min);
+    TcpDialogue(fifth, host(8), 4000, host(2), 31005).open();
+    fifth.save(folder + "/site_12.pcap");
+    const std::string copy = scratch_path("annotated.pcapng");
+    EXPECT_TRUE(
+        contains(nsscope({"packets", folder, "--since", "1988-07-05T00:00Z", "-w", copy, "--annotate"}).err,
+                 "unread"));
+    EXPECT_EQ(
+        tshark(copy, {"-Y", R"(frame.comment contains "call-unanswered")", "-T", "fields", "-e", "ip.src"}),
+        "192.0.2.7\n");
+}
+
 /// Three sessions that are quiet from its first hour to its last, an hourly job, foreign traffic, and a flood
 /// of SYNs.
 Trace a_week() {

@@ -113,6 +113,9 @@ TEST_F(Shortcut, GzipInPartsOrDamaged) {
     EXPECT_EQ(lines(nsscope({"packets", write_file("parts", parts), "-e", "frame.len"}).out).size(), 600U);
     expect_as_from_a_pipe(whole + std::string(512, '\0'), "a tape's padding");
     expect_as_from_a_pipe(whole.substr(0, whole.size() * 3 / 4), "a cut");
+    constexpr std::size_t snap_length_place = 16;
+    expect_as_from_a_pipe(zipped(std::string(plain).replace(snap_length_place, 4, little(96, 4))),
+                          "a false snap length");
     std::string wrong_sum = whole;
     wrong_sum[whole.size() - 6] ^= 1;
     const Result result = nsscope({"packets", write_file("wrong", wrong_sum)});

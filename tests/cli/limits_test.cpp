@@ -45,6 +45,7 @@ protected:
         const auto writer = capture::create(path, capture::FileFormat::Pcap, code_of(link));
         for (std::uint32_t i = 0; i < count; ++i, trace.frames.clear()) {
             step(i);
+            frames += trace.frames.size();
             for (const TraceFrame& frame : trace.frames) {
                 writer->write({.link_type = code_of(link),
                                .time = frame.time,
@@ -74,7 +75,7 @@ protected:
     }
 
     /// Loads it in the terminal interface, and goes to the last frame.
-    void expect_screens_fit(std::uint64_t frames) {
+    void expect_screens_fit() {
         const std::string memory = scratch_path("memory");
         Tmux tmux(quote({"/usr/bin/time", "-f", "%M", "-o", memory, program_path("nsscope"), path}), 160, 30);
         ASSERT_TRUE(tmux.shows(std::to_string(frames) + " frames"));
@@ -86,6 +87,7 @@ protected:
 
     std::vector<Words> commands{{"circuits"}, {"report", "-o", "-"}};
     Trace trace;
+    std::uint64_t frames = 0;
     const std::string path = scratch_path("flood.pcap");
 };
 
@@ -93,18 +95,16 @@ TEST_F(Capped, AMillionConnectionsThatNeverClose) {
     repeat(1'000'000,
            [&](std::uint32_t i) { TcpDialogue(trace, numbered(i), 4000, host(2), 31000).syn().syn_ack(); });
     expect_normal_end("more than 4096 unanswered SYNs");
-    expect_screens_fit(2'000'000);
 }
 
 TEST_F(Capped, EveryCommandWithMoreCallersThanAnyTableHolds) {
-    constexpr std::uint32_t callers = 50'000;
-    repeat(callers, [&](std::uint32_t i) {
+    repeat(50'000, [&](std::uint32_t i) {
         TcpDialogue(trace, numbered(i), 4000, host(2), 31000)
             .open()
             .send(Caller, text("ask"))
             .send(Called, text("yes"));
     });
-    expect_screens_fit(std::uint64_t{callers} * 5);
+    expect_screens_fit();
     const std::string copy = scratch_path("scrubbed.pcap");
     commands.insert(commands.end(), {{"follow", "--circuit", "0"},
                                      {"netmon", "--run", "STATS"},
@@ -148,6 +148,7 @@ TEST_F(Capped, ForeignConnectionsGoBeforeAQuietService) {
     expect_normal_end("of those with no known service were closed early, 69");
     EXPECT_EQ(columns({"circuits", path, "-Y", "tcp.port == 31000"}, {"caller_bytes", "end"}),
               Words{"9 graceful"});
+    expect_screens_fit();
 }
 
 TEST_F(Capped, MessagesOfEverySizeThatNobodyAnswers) {
