@@ -120,9 +120,9 @@ std::size_t skip_earlier(const Window& window, std::vector<FileCursor>& files) {
 
     const std::uintmax_t margin = margin_for(size_before(window.until, all));
     std::uintmax_t sum = 0;
-    for (auto nearest = all.rbegin(); nearest != all.rend(); ++nearest) {
-        if (!nearest->is_wanted) nearest->is_wanted = (sum += nearest->size) <= margin;
-    }
+    std::for_each(all.rbegin(), all.rend(), [&](Candidate& nearest) {
+        if (!nearest.is_wanted) nearest.is_wanted = (sum += nearest.size) <= margin;
+    });
     std::vector<FileCursor> wanted;
     wanted.reserve(all.size());
     for (const Candidate& each : all) {

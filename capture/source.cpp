@@ -85,7 +85,8 @@ Descriptor copy_to_temporary_file(const Descriptor& input, const std::string& na
         error = count < 0
                     ? errno
                     : write_at(copy.get(), total, std::span(buffer).first(static_cast<std::size_t>(count)));
-        if ((total += count) > largest) error = EFBIG;
+        total += count;
+        if (total > largest) error = EFBIG;
     }
     throw Error(name +
                 " is a Network Monitor capture, which must be copied to a temporary file, and that failed: " +

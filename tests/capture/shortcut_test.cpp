@@ -1,5 +1,6 @@
 // pcapng and gzip files, of which libpcap reads the bare frames and libwiretap the rest. From a pipe,
 // libwiretap reads all of them.
+#include <absl/strings/str_cat.h>
 #include <gtest/gtest.h>
 
 #include "capture/wiretap.hpp"
@@ -51,8 +52,9 @@ protected:
         for (const TraceFrame& frame : std::span(trace.frames).subspan(from, to - from)) {
             const auto time = static_cast<std::uint64_t>(frame.time / 1us);
             const std::string size = little(frame.bytes.size(), 4);
-            blocks += pcapng_block(6, little(interface, 4) + little(time >> 32U, 4) + little(time, 4) + size +
-                                          size + in_words(std::string(chars_of(frame.bytes))) + options);
+            blocks += pcapng_block(
+                6, absl::StrCat(little(interface, 4), little(time >> 32U, 4), little(time, 4), size, size,
+                                in_words(std::string(chars_of(frame.bytes))), options));
         }
         return blocks;
     }
