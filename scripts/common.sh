@@ -48,7 +48,13 @@ fetch_prometheus() {
     PATH+=:$folder/usr/bin
     ! command -v promtool >/dev/null || return 0
     mkdir -p "$folder"
-    (cd "$folder" && apt-get -qq download prometheus && dpkg-deb -x prometheus_*.deb . && rm prometheus_*.deb) >&2 </dev/null
+    # Since Debian 13, promtool has a package of its own.
+    local package packages=(prometheus)
+    ! apt-cache show promtool >/dev/null 2>&1 || packages+=(promtool)
+    for package in "${packages[@]}"; do
+        (cd "$folder" && apt-get -qq download "$package" && dpkg-deb -x "$package"_*.deb . && rm "$package"_*.deb) >&2 </dev/null ||
+            return
+    done
 }
 
 # Prints the address from which this machine's apt takes Debian, or DEBIAN_MIRROR if that is set.

@@ -11,6 +11,7 @@
 #include "samples/builder/terminal_dialogue.hpp"
 #include "tests/support/mirror.hpp"
 #include "tests/support/programs.hpp"
+#include "tests/support/tshark_versions.hpp"
 #include "tests/support/zoo.hpp"
 
 namespace nsscope::test {
@@ -232,7 +233,14 @@ void expect_same_diagnosis(const Words& paths) {
             arguments.insert(arguments.end(), {"-o", protocol + ".check_checksum:TRUE"});
         for (const std::string protocol : {"ip", "tcp", "udp", "icmp", "icmpv6", "gre"})
             arguments.insert(arguments.end(), {"-e", protocol + ".checksum.status"});
-        return lines(tshark(merge[3], arguments));
+        Words all = lines(tshark(merge[3], arguments));
+        if (!tshark_is_at_least(4, 2)) return all;
+        // These versions call a sum right that was left for the card to finish, though it is wrong.
+        arguments.insert(arguments.end(),
+                         {"-e", "frame.number", "-Y", "tcp.checksum.partial || udp.checksum.partial"});
+        for (const std::string& line : lines(tshark(merge[3], arguments)))
+            all.at(std::stoul(split(line, '\t').back()) - 1) += "0";
+        return all;
     };
     const Words before = verdicts(merge_before);
     const Words after = verdicts(merge_after);

@@ -66,7 +66,7 @@ std::string_view excuse(const std::string& path, const std::string& field, const
         value(ours, "lapb.control.u_modifier_resp") == value(theirs, "lapb.control.u_modifier_cmd")) {
         return "tshark ignores SITA's direction, and so takes a response for a command";
     }
-    if ((field == "tcp.stream" || field.starts_with("tcp.time")) &&
+    if ((field == "tcp.stream" || field.starts_with("tcp.time") || field == "tcp.window_size") &&
         path.ends_with("same-ports-three-vlans.pcap")) {
         return "tshark merges connections in different VLANs";
     }

@@ -162,8 +162,12 @@ TEST(Constructs, LargerRedefinesRepeatedNamesAndLevel66) {
          " 05 SPARE PIC X VALUE 'b'.", " 05 SUMS.", "   15 OWED PIC S9(3) COMP-3.",
          "  10 MARK PIC X VALUE 'm'.", " 05 TOWN PIC XXX VALUE 'ELY'.", " 66 DEBT RENAMES OWED.",
          " 66 BOTH RENAMES MARK THRU TOWN."});
+    // GnuCOBOL 3.2 renamed it.
+    const std::string larger_redefines = contains(run({"cobc", "--help"}).out, "-flarger-redefines=")
+                                             ? "-flarger-redefines=ok"
+                                             : "-flarger-redefines-ok";
     const Buffer bytes = written_by_cobol(copybook, "R", {"MOVE 1234 TO LARGE", "MOVE -5 TO OWED"},
-                                          {"-flarger-redefines-ok", "-frelax-level-hierarchy"});
+                                          {larger_redefines, "-frelax-level-hierarchy"});
     EXPECT_EQ(
         decoded(copybook, bytes),
         R"({"SMALL":"12","LARGE":1234,"SPARE":"a","SPARE-2":"b","SUMS":{"OWED":-5,"MARK":"m"},"TOWN":"ELY","DEBT":-5,"BOTH":"mELY"})");

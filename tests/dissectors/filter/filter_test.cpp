@@ -37,7 +37,6 @@ const Words& shared_filters() {
         R"(frame.time >= "1988-07-01 00:00:00.010")",
         R"(frame.time < "Jul 1, 1988 00:00:00.010")",
         "len(tcp.payload) == 3",
-        "len(tcp.port) == 2",
         "count(vlan.id) > 1",
         R"-(string(tcp.srcport) matches "2$")-",
         R"(upper(frame.protocols) contains "VLAN")",
@@ -80,6 +79,13 @@ TEST(Filter, NotInAlsoPicksFramesThatLackTheField) {
     EXPECT_EQ(split(matching(trace, "tcp.srcport not in {4000}"), ' '),
               lines(tshark(save(trace),
                            {"-Y", "not (tcp.srcport in {4000})", "-T", "fields", "-e", "frame.number"})));
+}
+
+// As in tshark 4.0. Later versions refuse it.
+TEST(Filter, ANumberHasALength) {
+    const Trace trace = zoo().at("lan");
+    EXPECT_NE(matching(trace, "tcp.port"), "");
+    EXPECT_EQ(matching(trace, "len(tcp.port) == 2"), matching(trace, "tcp.port"));
 }
 
 TEST(Filter, AsksAboutCalls) {

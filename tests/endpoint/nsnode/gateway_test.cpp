@@ -88,9 +88,10 @@ TEST_F(ThroughGateway, PlainSocketsExchangeMegabytesBothWays) {
                       "-e", "llc.dsap", "-e", "ip.dsfield", "-e", "tcp.flags", "-e", "tcp.options"}),
         "eth:llc:ip:tcp\t47\t0x06\t0x00\t0x0002\t020405b1\neth:llc:ip:"
         "tcp\t47\t0x06\t0x00\t0x0012\t020405b4\n");
-    EXPECT_EQ(
-        tshark(wire, {"-Y", "ip && (!llc || _ws.malformed || (ip.src == 192.0.2.20 && tcp.checksum != 0))"}),
-        "");
+    // The PRP dissector of tshark 4.4 fails on any frame with three bytes of padding.
+    EXPECT_EQ(tshark(wire, {"--disable-protocol", "prp", "-Y",
+                            "ip && (!llc || _ws.malformed || (ip.src == 192.0.2.20 && tcp.checksum != 0))"}),
+              "");
     EXPECT_NE(tshark(wire, {"-Y", "eth.len == 1500 && ip.src == 192.0.2.1"}), "");
 }
 
