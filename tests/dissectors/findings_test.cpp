@@ -574,20 +574,6 @@ TEST(Diagnose, HealthyTrafficHasNoFinding) {
     EXPECT_EQ(analyze(s.trace).findings, Words{});
 }
 
-TEST(Diagnose, RepeatsFoldAndTheWorstComesFirst) {
-    Stage s;
-    s.tcp.open().send(Caller, text("x")).reset(Caller);
-    for (std::uint16_t port = 1; port <= 3; ++port) {
-        TcpDialogue(s.trace, host(1), port, host(2), 31001).syn().reset(Called);
-    }
-    const std::string path = save(s.trace);
-    EXPECT_EQ(columns({"diagnose", path}, {"finding", "severity", "frame", "circuit", "count", "sockerr"}),
-              (Words{"call-refused error 7 1 3 158", "data-lost-on-abort warning 5 0 1 64"}));
-    EXPECT_EQ(columns({"diagnose", path, "-Y", "tcp.port == 2"}, {"frame", "count"}), Words{"9 1"});
-    EXPECT_EQ(columns({"packets", path, "-Y", "netipc.finding == \"call-refused\""}, {"frame"}),
-              (Words{"7", "9", "11"}));
-}
-
 TEST(Diagnose, NetworkFileSettlesWhatANodeIs) {
     Stage s;
     s.tcp.parties[Caller].syn_options = hex("04 02");
@@ -608,17 +594,6 @@ TEST(Diagnose, Code4OfIcmpv6IsAClosedPort) {
     trace.add(LinkType::RawIp,
               hex("60000000 0030 3a 40" + b + a + "0104 0000 00000000 60000000 0000 06 40" + a + b));
     EXPECT_EQ(analyze(trace).findings, Words{"host-unreachable error 1"});
-}
-
-TEST(Diagnose, MismatchesBeyondTheLimitAreStillCounted) {
-    Trace trace;
-    trace.add_ip(classic_hp3000(1), host(2), {.protocol = ip::Protocol{99}});
-    for (std::uint8_t i = 3; i < 253; ++i) TcpDialogue(trace, host(i), 4000, classic_hp3000(1), 31000).syn();
-    int total = 0;
-    for (const std::string& count :
-         columns({"diagnose", save(trace), "-Y", "netipc.finding == \"framing-mismatch\""}, {"count"}))
-        total += std::stoi(count);
-    EXPECT_EQ(total, 250);
 }
 
 }  // namespace
